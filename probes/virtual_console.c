@@ -29,18 +29,15 @@ static bool pass_time(const Console *console) {
     return virtual_run(console->bench, console->character / 4, console->reading);
 }
 
-/* A board that never stops talking is typed at all the same, after 256 characters; and the rest of that text after
- * every four. */
+/* A board that never stops talking is typed at all the same, after 256 characters. */
 static void send_text(const Console *console, const Request *request) {
-    Time patience = 256 * console->character;
     for (size_t i = 0; i < request->length; i++) {
-        const Time give_up = sim_now(console->bench->sim) + patience;
+        const Time give_up = sim_now(console->bench->sim) + 256 * console->character;
         while (!is_quiet(console, 0) && sim_now(console->bench->sim) < give_up) {
             if (!pass_time(console)) {
                 return;
             }
         }
-        patience = is_quiet(console, 0) ? 256 * console->character : 4 * console->character;
         terminal_type(console->bench->sim, console->part, (uint8_t)request->text[i]);
         while (status_of(console).sending) {
             if (!pass_time(console)) {
