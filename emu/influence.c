@@ -23,8 +23,10 @@ struct Influence {
     uint8_t *held;   /* By slot, over all wirings. */
     uint32_t *group; /* By slot: a forest of the slots that were ever one node, rails apart. */
     bool *was_live;  /* By cell. */
-    bool *matters;   /* By slot, at the root of its group. */
-    bool *pin_matters, *part_matters;
+    /* Distances, which are NONE for what does not matter. */
+    uint32_t *to_copper; /* By slot, at the root of its group. */
+    uint32_t *to_pin, *to_part;
+    uint32_t reached; /* The distance that is being given out. */
     bool grew;
 };
 
@@ -74,6 +76,10 @@ void influence_close(Influence *influence) {
     }
 }
 
+static uint32_t *distances_new(size_t count) {
+    return memset(mem_zeroed(count, sizeof(uint32_t)), 0xFF, count * sizeof(uint32_t));
+}
+
 Influence *influence_start(Sim *sim) {
     Influence *influence = mem_zeroed(1, sizeof *influence);
     *influence = (Influence){.sim = sim,
@@ -82,9 +88,9 @@ Influence *influence_start(Sim *sim) {
                              .held = mem_zeroed(sim->slot_count, 1),
                              .group = mem_zeroed(sim->slot_count, sizeof(uint32_t)),
                              .was_live = mem_zeroed(sim->cell_count, sizeof(bool)),
-                             .matters = mem_zeroed(sim->slot_count, sizeof(bool)),
-                             .pin_matters = mem_zeroed(sim->circuit->pin_count, sizeof(bool)),
-                             .part_matters = mem_zeroed(sim->circuit->part_count, sizeof(bool))};
+                             .to_copper = distances_new(sim->slot_count),
+                             .to_pin = distances_new(sim->circuit->pin_count),
+                             .to_part = distances_new(sim->circuit->part_count)};
     for (uint32_t slot = 0; slot < sim->slot_count; slot++) {
         influence->group[slot] = slot;
     }
@@ -101,20 +107,19 @@ static uint32_t slot_of(const Influence *influence, Point point) {
     return point_is_net(point) ? point_index(point) : influence->circuit->net_count + point;
 }
 
-static bool *matters_at(const Influence *influence, Point point) {
-    return &influence->matters[root_of(influence, slot_of(influence, point))];
+static uint32_t *copper_at(const Influence *influence, Point point) {
+    return &influence->to_copper[root_of(influence, slot_of(influence, point))];
 }
 
-/* Whatever happens to a rail may matter anywhere. */
-static bool copper_matters(const Influence *influence, Point point) {
-    return *matters_at(influence, point) || (influence->held[slot_of(influence, point)] & HELD_BY_RAIL);
+static void reach_if(const Influence *influence, uint32_t *distance, bool matters) {
+    *distance = matters && *distance == NONE ? influence->reached : *distance;
 }
 
 static void mark(Influence *influence, Point point) {
-    influence->grew |= !*matters_at(influence, point);
-    *matters_at(influence, point) = true;
+    influence->grew |= *copper_at(influence, point) == NONE;
+    reach_if(influence, copper_at(influence, point), true);
     if (!point_is_net(point)) {
-        influence->pin_matters[point] = true;
+        reach_if(influence, &influence->to_pin[point], true);
     }
 }
 
@@ -122,13 +127,28 @@ static uint32_t pin_of(const Influence *influence, const Cell *cell, uint32_t si
     return signal < cell->signal_count ? influence->sim->ports[cell->first_port + signal].pin : TIED_HIGH;
 }
 
-/* The inputs that can each, alone, change these outputs, given which of the others never moved. */
+/* An input, and the cell's others on the same copper. */
+static Signals inputs_tied_with(const Influence *influence, const Cell *cell, uint32_t signal) {
+    const uint32_t pin = pin_of(influence, cell, signal);
+    Signals tied = SIGNAL(signal);
+    for (Signals rest = pin < TIED_LOW ? cell->model->inputs : 0; rest;) {
+        const uint32_t other = signals_take(&rest);
+        const uint32_t other_pin = pin_of(influence, cell, other);
+        tied |=
+            other_pin < TIED_LOW && copper_at(influence, other_pin) == copper_at(influence, pin) ? SIGNAL(other) : 0;
+    }
+    return tied;
+}
+
+/* The inputs whose nets can each, alone, change these outputs, given which of the others never moved. */
 static Signals logic_causes(const Influence *influence, const Cell *cell, Signals outputs) {
     const Model *model = cell->model;
     Signals moving = 0;
     Signals fixed = 0;
+    Signals tied_with[SIGNALS_MAX] = {0};
     for (Signals rest = model->inputs; rest;) {
         const uint32_t signal = signals_take(&rest);
+        tied_with[signal] = inputs_tied_with(influence, cell, signal);
         const uint32_t pin = pin_of(influence, cell, signal);
         const uint8_t tied = pin == TIED_LOW ? HELD_LOW : HELD_HIGH;
         const uint8_t held = pin < TIED_LOW ? influence->held[slot_of(influence, pin)] : tied;
@@ -144,7 +164,7 @@ static Signals logic_causes(const Influence *influence, const Cell *cell, Signal
         chosen = (every_case ? chosen - 1 : random_next(&seed)) & moving;
         const Outputs base = model->logic(fixed | chosen, cell->variant);
         for (Signals rest = model->inputs & ~causes; rest;) {
-            const Signals flip = SIGNAL(signals_take(&rest));
+            const Signals flip = tied_with[signals_take(&rest)];
             const Outputs other = model->logic((fixed | chosen) ^ flip, cell->variant);
             causes |= ((base.driven ^ other.driven) | ((base.high ^ other.high) & base.driven)) & outputs ? flip : 0;
         }
@@ -172,16 +192,16 @@ static void follow_cell(Influence *influence, const Cell *cell, Signals *followe
     for (Signals rest = cell->model->outputs & ~*followed; rest;) {
         const uint32_t signal = signals_take(&rest);
         const uint32_t pin = pin_of(influence, cell, signal);
-        if (pin < TIED_LOW && *matters_at(influence, pin)) {
+        if (pin < TIED_LOW && *copper_at(influence, pin) < influence->reached) {
             outputs |= SIGNAL(signal);
-            influence->pin_matters[pin] |= signal_high(cell->ever_driven, signal);
+            reach_if(influence, &influence->to_pin[pin], signal_high(cell->ever_driven, signal));
         }
     }
     *followed |= outputs;
     if (!outputs) {
         return;
     }
-    influence->part_matters[cell->part] |= (outputs & cell->ever_driven) != 0;
+    reach_if(influence, &influence->to_part[cell->part], (outputs & cell->ever_driven) != 0);
     for (Signals causes = (cell->model->logic ? logic_causes : stateful_causes)(influence, cell, outputs); causes;) {
         const uint32_t pin = pin_of(influence, cell, signals_take(&causes));
         if (pin < TIED_LOW) {
@@ -197,9 +217,9 @@ static void follow_passive(Influence *influence, uint32_t index) {
         return;
     }
     for (uint32_t pin = part->first_pin; pin < part->first_pin + part->pin_count; pin++) {
-        influence->part_matters[index] |= *matters_at(influence, pin);
+        reach_if(influence, &influence->to_part[index], *copper_at(influence, pin) < influence->reached);
     }
-    for (uint32_t pin = part->first_pin; influence->part_matters[index] && pin < part->first_pin + part->pin_count;
+    for (uint32_t pin = part->first_pin; influence->to_part[index] != NONE && pin < part->first_pin + part->pin_count;
          pin++) {
         mark(influence, pin);
     }
@@ -216,6 +236,7 @@ void influence_finish(Influence *influence, const Point *points, size_t count) {
     Signals *followed = mem_zeroed(sim->cell_count, sizeof *followed);
     while (influence->grew) {
         influence->grew = false;
+        influence->reached++;
         for (uint32_t i = 0; i < sim->cell_count; i++) {
             if (influence->was_live[i]) {
                 follow_cell(influence, &sim->cells[i], &followed[i]);
@@ -229,23 +250,44 @@ void influence_finish(Influence *influence, const Point *points, size_t count) {
     influence->sim = NULL;
 }
 
-bool influence_reaches(const Influence *influence, const Fault *fault) {
+static uint32_t nearer(uint32_t a, uint32_t b) {
+    return a < b ? a : b;
+}
+
+static bool is_on_rail(const Influence *influence, Point point) {
+    return influence->held[slot_of(influence, point)] & HELD_BY_RAIL;
+}
+
+/* Whatever happens to a rail may matter anywhere. */
+static uint32_t copper_distance(const Influence *influence, Point point) {
+    return is_on_rail(influence, point) ? nearer(*copper_at(influence, point), influence->reached)
+                                        : *copper_at(influence, point);
+}
+
+uint32_t influence_distance(const Influence *influence, const Fault *fault) {
     const Circuit *circuit = influence->circuit;
     if (fault->kind > FAULT_BRIDGE) {
-        return influence->part_matters[fault->a];
+        return influence->to_part[fault->a];
     }
     if (fault->kind == FAULT_OPEN) {
         const Pin *pin = &circuit->pins[fault->a];
         const bool connector = circuit->parts[pin->part].type->kind == PART_CONNECTOR;
-        return influence->pin_matters[fault->a] || (connector && copper_matters(influence, fault->a)) ||
-               ((pin->roles & PIN_SUPPLY) && influence->part_matters[pin->part]);
+        return nearer(influence->to_pin[fault->a], connector                   ? copper_distance(influence, fault->a)
+                                                   : (pin->roles & PIN_SUPPLY) ? influence->to_part[pin->part]
+                                                                               : NONE);
     }
-    return copper_matters(influence, fault->a) || (fault->kind == FAULT_BRIDGE && copper_matters(influence, fault->b));
+    if (fault->kind != FAULT_BRIDGE) {
+        return copper_distance(influence, fault->a);
+    }
+    /* A signal cannot move the rail that it is bridged to. */
+    return is_on_rail(influence, fault->a) && is_on_rail(influence, fault->b)
+               ? nearer(copper_distance(influence, fault->a), copper_distance(influence, fault->b))
+               : nearer(*copper_at(influence, fault->a), *copper_at(influence, fault->b));
 }
 
 void influence_free(Influence *influence) {
-    void *const blocks[] = {influence->spells,  influence->held,        influence->group,        influence->was_live,
-                            influence->matters, influence->pin_matters, influence->part_matters, influence};
+    void *const blocks[] = {influence->spells,    influence->held,   influence->group,   influence->was_live,
+                            influence->to_copper, influence->to_pin, influence->to_part, influence};
     for (size_t i = 0; i < COUNT(blocks); i++) {
         free(blocks[i]);
     }

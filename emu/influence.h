@@ -14,7 +14,8 @@ typedef struct Influence Influence;
 Influence *influence_start(Sim *sim);
 /* Stops noting, and works back from these points. The Sim is not used again. */
 void influence_finish(Influence *influence, const Point *points, size_t count);
-bool influence_reaches(const Influence *influence, const Fault *fault);
+/* Through how many parts the fault acts on the nearest of the points, or NONE if it reaches none. */
+uint32_t influence_distance(const Influence *influence, const Fault *fault);
 void influence_free(Influence *influence);
 
 #endif

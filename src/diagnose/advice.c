@@ -106,26 +106,40 @@ static bool weigh_resistance(Diagnosis *diagnosis, size_t index) {
     return done;
 }
 
-bool advice_weigh(Diagnosis *diagnosis) {
-    for (; diagnosis->probings_weighed < diagnosis->probing_count; diagnosis->probings_weighed++) {
-        const size_t index = diagnosis->probings_weighed;
-        const Probing *probing = &diagnosis->probings[index];
-        if (probing->made && probing->request.quantity == QUANTITY_LEVEL && !scene_survey(diagnosis, probing->scene)) {
-            return false;
-        }
-        if (probing->made && probing->request.quantity == QUANTITY_RESISTANCE && !weigh_resistance(diagnosis, index)) {
-            return false;
-        }
-        for (size_t i = 0;
-             probing->made && probing->request.quantity == QUANTITY_LEVEL && i < diagnosis->candidate_count; i++) {
-            Candidate *candidate = &diagnosis->candidates[i];
-            if (candidate_stands(candidate) &&
-                !level_agrees(diagnosis, candidate->seen[probing->scene][probing->request.points[0]],
-                              probing->reading.bits)) {
-                candidate->cleared_by = index;
-            }
+static bool weigh_level(Diagnosis *diagnosis, size_t index) {
+    const Probing *probing = &diagnosis->probings[index];
+    if (!scene_survey(diagnosis, probing->scene)) {
+        return false;
+    }
+    for (size_t i = 0; i < diagnosis->candidate_count; i++) {
+        Candidate *candidate = &diagnosis->candidates[i];
+        if (candidate_stands(candidate) &&
+            !level_agrees(diagnosis, candidate->seen[probing->scene][probing->request.points[0]],
+                          probing->reading.bits)) {
+            candidate->cleared_by = index;
         }
     }
+    return true;
+}
+
+bool advice_weigh_only(Diagnosis *diagnosis, Quantity quantity) {
+    /* The latest are the likeliest to be the ones that told. */
+    for (size_t i = diagnosis->probing_count; i-- > diagnosis->probings_weighed;) {
+        const Probing *probing = &diagnosis->probings[i];
+        if (probing->made && probing->request.quantity == quantity &&
+            !(quantity == QUANTITY_LEVEL ? weigh_level : weigh_resistance)(diagnosis, i)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+/* Resistances come first, since they need no run of the board. */
+bool advice_weigh(Diagnosis *diagnosis) {
+    if (!advice_weigh_only(diagnosis, QUANTITY_RESISTANCE) || !advice_weigh_only(diagnosis, QUANTITY_LEVEL)) {
+        return false;
+    }
+    diagnosis->probings_weighed = diagnosis->probing_count;
     return true;
 }
 
@@ -236,15 +250,15 @@ static bool has_misled(const Diagnosis *diagnosis, const Candidate *candidate) {
 
 static void tally_level(const Diagnosis *diagnosis, Choice *choice, const Candidate *candidate) {
     const uint8_t predicted = candidate->seen[choice->scene][choice->point];
+    const double weight = candidate_weight(diagnosis, candidate);
     if (!is_murky(diagnosis, predicted)) {
-        tally(choice, predicted, candidate->weight);
+        tally(choice, predicted, weight);
         return;
     }
-    choice->total += candidate->weight;
-    choice->weights[likely_answer(predicted, choice->healthy)] +=
-        has_misled(diagnosis, candidate) ? 0 : candidate->weight;
+    choice->total += weight;
+    choice->weights[likely_answer(predicted, choice->healthy)] += has_misled(diagnosis, candidate) ? 0 : weight;
     for (uint32_t answer = 0; answer < GROUPS; answer++) {
-        choice->left[answer] += level_agrees(diagnosis, predicted, answer) ? candidate->weight : 0;
+        choice->left[answer] += level_agrees(diagnosis, predicted, answer) ? weight : 0;
         choice->counts[answer] += level_agrees(diagnosis, predicted, answer);
     }
 }
@@ -315,7 +329,8 @@ static void offer_meterings(const Chart *chart, bool confirming, Choice shortlis
                          .other = metering->b,
                          .healthy = ohms_group(diagnosis->circuit, metering, metering->healthy)};
         for (size_t i = 0; i < chart->standing_count; i++) {
-            tally(&choice, chart->groups[i][m], diagnosis->candidates[chart->standing[i]].weight);
+            tally(&choice, chart->groups[i][m],
+                  candidate_weight(diagnosis, &diagnosis->candidates[chart->standing[i]]));
         }
         /* The rival is a cause that the model does not know, which would leave this reading healthy. */
         if (confirming) {

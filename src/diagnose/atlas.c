@@ -37,6 +37,7 @@ void atlas_free(Atlas *atlas) {
         free(route->took);
         free(route->idle_parts);
         free(route->touched_pins);
+        free(route->touched_nets);
         free(route->known);
         free(route);
     }
@@ -46,10 +47,13 @@ void atlas_free(Atlas *atlas) {
     free(atlas);
 }
 
-static void put_to_use(Route *route, const Point *points, size_t count) {
+static void put_to_use(Route *route, const Circuit *circuit, const Point *points, size_t count) {
     for (size_t i = 0; i < count; i++) {
         if (points[i] != NONE && !point_is_net(points[i])) {
             route->touched_pins[points[i]] = true;
+        }
+        if (points[i] != NONE && circuit_point_net(circuit, points[i]) != NONE) {
+            route->touched_nets[circuit_point_net(circuit, points[i])] = true;
         }
     }
 }
@@ -67,24 +71,26 @@ static void find_idle_parts(Route *route, const Circuit *circuit) {
 static void find_touched_pins(Route *route, const Board *board) {
     const Circuit *circuit = board->circuit;
     route->touched_pins = mem_zeroed(circuit->pin_count, sizeof(bool));
+    route->touched_nets = mem_zeroed(circuit->net_count, sizeof(bool));
     for (size_t i = 0; i < route->course->move_count; i++) {
         const Request *request = &route->course->moves[i].request;
-        put_to_use(route, request->points, request->point_count);
+        put_to_use(route, circuit, request->points, request->point_count);
         for (uint32_t wire = 0; request->setup && wire < request->setup->wire_count; wire++) {
-            put_to_use(route, (const Point[]){request->setup->wires[wire].a, request->setup->wires[wire].b}, 2);
+            put_to_use(route, circuit, (const Point[]){request->setup->wires[wire].a, request->setup->wires[wire].b},
+                       2);
         }
     }
     for (const Rule *rule = circuit->rules; rule && rule < circuit->rules + circuit->rule_count; rule++) {
-        put_to_use(route, (const Point[]){rule->a, rule->b}, rule->kind == RULE_LINK ? 2 : 0);
+        put_to_use(route, circuit, (const Point[]){rule->a, rule->b}, rule->kind == RULE_LINK ? 2 : 0);
     }
     for (const Bus *bus = circuit->buses; bus && bus < circuit->buses + circuit->bus_count; bus++) {
         const Point controls[] = {bus->rw,         bus->vma, bus->follows,          bus->e,
                                   bus->e_inverted, bus->q,   bus->selects[0].point, bus->selects[1].point};
-        put_to_use(route, controls, COUNT(controls) - BUS_SELECTS_MAX + bus->select_count);
-        put_to_use(route, bus->address, bus->address_count);
-        put_to_use(route, bus->data, COUNT(bus->data));
+        put_to_use(route, circuit, controls, COUNT(controls) - BUS_SELECTS_MAX + bus->select_count);
+        put_to_use(route, circuit, bus->address, bus->address_count);
+        put_to_use(route, circuit, bus->data, COUNT(bus->data));
     }
-    put_to_use(route, &board->reset, 1);
+    put_to_use(route, circuit, &board->reset, 1);
 }
 
 /* A fault in a part that is never in the board can change nothing. */
@@ -128,11 +134,8 @@ static bool time_is_patience(const Move *move) {
 
 /* The events that a move may take, when the play has taken `spent`; 0 for any number. */
 static uint64_t work_limit(const Route *route, const Play *play, size_t move, uint64_t spent) {
-    if (play->allowance) {
-        const uint64_t allowed = 2 * route->cost[move + 1] + play->allowance;
-        return allowed > spent ? allowed - spent : 1;
-    }
-    return play->pace == PACE_HASTY ? 4 * (route->cost[move + 1] - route->cost[move]) + 100000 : 0;
+    const uint64_t allowed = 2 * route->cost[move + 1] + play->allowance;
+    return !play->allowance ? 0 : allowed > spent ? allowed - spent : 1;
 }
 
 bool route_play(const Route *route, const Play *play, Probe *twin) {
@@ -201,6 +204,15 @@ bool reading_is_murky(const Request *request, const Reading *reading) {
            (request->quantity == QUANTITY_VOLTAGE && reading->value != 0);
 }
 
+uint32_t reading_gist(const Reading *reading) {
+    uint64_t hash =
+        (uint64_t)reading->status << 56 ^ (uint64_t)reading->address << 32 ^ (reading->is_text ? 0 : reading->bits);
+    for (size_t i = 0; i < reading->length; i++) {
+        hash = random_next(&hash) ^ (uint8_t)reading->text[i];
+    }
+    return (uint32_t)random_next(&hash);
+}
+
 typedef struct {
     const Route *route;
     Outcome outcome;
@@ -212,8 +224,10 @@ void outcome_note(Outcome *outcome, const Route *route, size_t move, const Readi
         return;
     }
     if (route->telling[move] && judge(check->statement, reading) == VERDICT_FAIL) {
-        *outcome =
-            (Outcome){.move = (uint32_t)move, .fails = true, .murky = reading_is_murky(&check->request, reading)};
+        *outcome = (Outcome){.move = (uint32_t)move,
+                             .fails = true,
+                             .murky = reading_is_murky(&check->request, reading),
+                             .gist = reading_gist(reading)};
     } else if (outcome->move <= move) {
         outcome->move = (uint32_t)move + 1;
     }
@@ -239,7 +253,7 @@ bool route_is_settled(const Route *route, const Circuit *circuit, const Fault *f
 }
 
 bool route_outcome(const Route *route, Play play, Probe *twin, Outcome *outcome) {
-    if (route_is_settled(route, twin->board->circuit, play.fault, play.end, outcome)) {
+    if (!play.more_faults && route_is_settled(route, twin->board->circuit, play.fault, play.end, outcome)) {
         return true;
     }
     Learning learning = {route, {.move = (uint32_t)play.end}};
@@ -258,5 +272,30 @@ bool route_learn(const Route *route, const Fault *fault, size_t end, Probe *twin
 }
 
 bool route_guess(const Route *route, const Fault *fault, size_t end, Probe *twin, Outcome *outcome) {
-    return route_outcome(route, (Play){.fault = fault, .end = end, .pace = PACE_HASTY}, twin, outcome);
+    if (outcome->given_up || route_is_settled(route, twin->board->circuit, fault, end, outcome)) {
+        return true;
+    }
+    Learning learning = {.route = route};
+    const Play play = {.fault = fault,
+                       .end = telling_end(route, end),
+                       .pace = PACE_HASTY,
+                       .visit = until_failure,
+                       .context = &learning,
+                       .allowance = HASTY_ALLOWANCE};
+    const bool ended = route_play(route, &play, twin);
+    if (!ended && !person_poll(twin->person)) {
+        return false;
+    }
+    *outcome = ended && !learning.outcome.fails ? (Outcome){.move = (uint32_t)end} : learning.outcome;
+    outcome->given_up = !ended;
+    return true;
+}
+
+double route_brisk_work(const Route *route, const Circuit *circuit, size_t end) {
+    /* Wiping the memories and loading the firmware make no events. */
+    uint64_t work = 8 * (uint64_t)circuit->pin_count;
+    for (size_t i = 0; i < end; i++) {
+        work += move_is_bulky(&route->course->moves[i]) ? 0 : route->cost[i + 1] - route->cost[i];
+    }
+    return (double)work;
 }

@@ -50,6 +50,7 @@ typedef struct {
     const Diagnosis *diagnosis;
     Fault *fitted; /* The value is NAN until a fit is found. */
     size_t count;
+    double healthy; /* The excess with nothing wrong. */
 } Fitting;
 
 static bool keep_value(void *context, size_t move, const Reading *reading) {
@@ -58,14 +59,24 @@ static bool keep_value(void *context, size_t move, const Reading *reading) {
     return true;
 }
 
-/* How far above the unit's reading the failed check comes out, with the part at this value. */
-static double excess_at(const Diagnosis *diagnosis, Fault fault, double value, Probe *twin) {
+/* How far above the unit's reading the failed check comes out. */
+static double excess_with(const Diagnosis *diagnosis, const Fault *fault, Probe *twin) {
     const Evidence *lead = &diagnosis->evidence[diagnosis->lead];
     double reading = NAN;
-    fault.value = value;
     const Play play = {
-        .fault = &fault, .end = lead->first_failure + 1, .pace = PACE_BRISK, .visit = keep_value, .context = &reading};
+        .fault = fault, .end = lead->first_failure + 1, .pace = PACE_BRISK, .visit = keep_value, .context = &reading};
     return route_play(lead->route, &play, twin) ? reading - lead_reading(diagnosis)->value : NAN;
+}
+
+static double excess_at(const Diagnosis *diagnosis, Fault fault, double value, Probe *twin) {
+    fault.value = value;
+    return excess_with(diagnosis, &fault, twin);
+}
+
+static void find_healthy_excess(void *context, size_t index, Probe *twin) {
+    (void)index;
+    Fitting *fitting = context;
+    fitting->healthy = excess_with(fitting->diagnosis, NULL, twin);
 }
 
 /* Steps away from the right value on each side until the reading is passed, and then bisects. */
@@ -77,7 +88,7 @@ static void fit_value(void *context, size_t index, Probe *twin) {
     const bool pot = fault->kind == FAULT_SETTING;
     const Setup *setup = scene_setup(&diagnosis->scenes[0]);
     const double right = (pot ? setup_position : setup_value)(setup, diagnosis->circuit, fault->a);
-    const double healthy = excess_at(diagnosis, *fault, right, twin);
+    const double healthy = fitting->healthy;
     for (int side = -1; side <= 1; side += 2) {
         double near = right;
         for (int step = 1; step <= STEPS; step++) {
@@ -112,12 +123,15 @@ static bool add_fitted_values(Diagnosis *diagnosis) {
     for (size_t i = 0; i < diagnosis->atlas->fault_count; i++) {
         const Fault *fault = &diagnosis->atlas->faults[i];
         if ((fault->kind == FAULT_VALUE || fault->kind == FAULT_SETTING) &&
+            (!diagnosis->distances || diagnosis->distances[i] != NONE) &&
             !(fitting.count && fitting.fitted[fitting.count - 1].a == fault->a)) {
             *APPEND(fitting.fitted, fitting.count) = (Fault){.kind = fault->kind, .a = fault->a, .value = NAN};
         }
     }
-    const bool done =
-        farm_run(diagnosis->atlas->farm, "Trying other values of the timing parts", fitting.count, fit_value, &fitting);
+    Farm *farm = diagnosis->atlas->farm;
+    const char *what = "Trying other values of the timing parts";
+    const bool done = farm_run(farm, what, fitting.count > 0, find_healthy_excess, &fitting) &&
+                      farm_run(farm, what, fitting.count, fit_value, &fitting);
     for (size_t i = 0; done && i < fitting.count; i++) {
         if (!isnan(fitting.fitted[i].value)) {
             add(diagnosis, &fitting.fitted[i], SIZE_MAX);
@@ -147,4 +161,27 @@ size_t *candidates_standing(const Diagnosis *diagnosis, size_t *count) {
         }
     }
     return standing;
+}
+
+static int nearer_first(const void *a, const void *b) {
+    const Candidate *first = *(Candidate *const *)a;
+    const Candidate *second = *(Candidate *const *)b;
+    if (first->remoteness != second->remoteness) {
+        return first->remoteness > second->remoteness ? 1 : -1;
+    }
+    return (first > second) - (first < second);
+}
+
+Candidate **candidates_untried(const Diagnosis *diagnosis, const bool *among, size_t *count) {
+    Candidate **untried = mem_zeroed(diagnosis->candidate_count + 1, sizeof(Candidate *));
+    *count = 0;
+    for (Candidate *candidate = diagnosis->candidates; candidate < diagnosis->candidates + diagnosis->candidate_count;
+         candidate++) {
+        if (candidate_stands(candidate) && !candidate->tried && candidate->index != SIZE_MAX &&
+            (!among || among[candidate->index])) {
+            untried[(*count)++] = candidate;
+        }
+    }
+    qsort(untried, *count, sizeof(Candidate *), nearer_first);
+    return untried;
 }

@@ -6,13 +6,12 @@
  * taken up again, with more allowed, only if nothing cheaper has detected the fault. */
 #include "src/diagnose/coverage.h"
 
+#include "src/diagnose/crowds.h"
 #include "src/diagnose/reach.h"
 
 #include <stdatomic.h>
 #include <stdlib.h>
-#include <string.h>
 
-enum { CROWD_MAX = SIM_FAULTS_MAX, SPLIT = 4 };
 /* In events: the most that a short route costs. */
 static const uint64_t SHORT_ROUTE = 1500000;
 /* The work on one route above which crowds are formed. A fault that a check can see is the one that another could hide.
@@ -22,12 +21,6 @@ static const uint64_t COSTLY_UNREACHED = 10000000, COSTLY_REACHED = 500000000;
 static const uint64_t THRIFTY = 100000, PATIENT = 80000000;
 
 typedef struct {
-    size_t members[CROWD_MAX]; /* Faults, as the atlas numbers them. */
-    size_t count;
-    bool weeded; /* It failed, but the culprits are out, so it need not be split. */
-} Crowd;
-
-typedef struct {
     const Atlas *atlas;
     Route **order;  /* The cheapest first. */
     bool **reached; /* By place in `order`, and then by fault. */
@@ -35,8 +28,7 @@ typedef struct {
     Crowding crowding;
     atomic_size_t latest; /* The place of the route that last detected a fault. */
     size_t place;         /* The route that the crowds are for. */
-    Crowd *crowds;
-    size_t crowd_count;
+    Crowds crowds;
 } Covering;
 
 static uint64_t whole_cost(const Route *route) {
@@ -68,7 +60,7 @@ static void find_reach(void *context, size_t index, Probe *twin) {
     const Covering *covering = context;
     const size_t place = covering->atlas->route_count - 1 - index;
     const Route *route = covering->order[place];
-    covering->reached[place] = count_waiting(covering, route) ? route_reach(covering->atlas, route, twin)
+    covering->reached[place] = count_waiting(covering, route) ? route_reach(covering->atlas, route, PACE_FULL, twin)
                                                               : mem_zeroed(covering->atlas->fault_count, sizeof(bool));
 }
 
@@ -115,84 +107,19 @@ static bool weed(const Covering *covering, Crowd *crowd, size_t end, Probe *twin
 static void try_crowd(void *context, size_t index, Probe *twin) {
     const Covering *covering = context;
     const Route *route = covering->order[covering->place];
-    Crowd *crowd = &covering->crowds[index];
+    Crowd *crowd = &covering->crowds.items[index];
     if (crowd->count == 1) {
         try_alone(covering, route, crowd->members[--crowd->count], route->course->move_count, THRIFTY, twin);
         return;
     }
-    Fault faults[CROWD_MAX] = {{0}};
-    for (size_t i = 0; i < crowd->count; i++) {
-        faults[i] = covering->atlas->faults[crowd->members[i]];
-    }
-    const Play play = {
-        .fault = faults, .more_faults = crowd->count - 1, .end = route->course->move_count, .allowance = THRIFTY};
     Outcome outcome = {0};
-    const bool passes = route_outcome(route, play, twin, &outcome) && !outcome.fails;
+    const Play play = {.end = route->course->move_count, .allowance = THRIFTY};
+    const bool passes = crowd_outcome(covering->atlas, crowd, route, play, twin, &outcome) && !outcome.fails;
     while (passes && crowd->count) {
         route->known[crowd->members[--crowd->count]].passes_in_a_crowd = true;
     }
-    const bool early = outcome.fails && route->cost[outcome.move + 1] * SPLIT < whole_cost(route);
+    const bool early = outcome.fails && route->cost[outcome.move + 1] * CROWD_SPLIT < whole_cost(route);
     crowd->weeded = early && weed(covering, crowd, outcome.move + 1, twin);
-}
-
-static void split_crowds(Covering *covering) {
-    Crowd *parts = NULL;
-    size_t count = 0;
-    for (size_t i = 0; i < covering->crowd_count; i++) {
-        const Crowd *crowd = &covering->crowds[i];
-        const size_t share = crowd->weeded ? crowd->count : (crowd->count + SPLIT - 1) / SPLIT;
-        for (size_t first = 0; first < crowd->count; first += share) {
-            Crowd *part = APPEND(parts, count);
-            part->count = crowd->count - first < share ? crowd->count - first : share;
-            memcpy(part->members, crowd->members + first, part->count * sizeof *part->members);
-        }
-    }
-    free(covering->crowds);
-    covering->crowds = parts;
-    covering->crowd_count = count;
-}
-
-/* A fault's part (NONE for a net) and its points, which are all the pins of a part that it stops working. */
-typedef struct {
-    uint32_t part;
-    Point first, last;
-} Site;
-
-static Site site_of(const Circuit *circuit, const Fault *fault) {
-    const Pin *pin = fault->kind > FAULT_BRIDGE || point_is_net(fault->a) ? NULL : &circuit->pins[fault->a];
-    const uint32_t part = fault->kind > FAULT_BRIDGE ? fault->a : pin ? pin->part : NONE;
-    if (fault->kind > FAULT_BRIDGE ||
-        (fault->kind == FAULT_OPEN && pin &&
-         ((pin->roles & PIN_SUPPLY) || circuit->parts[part].type->kind == PART_RESISTOR))) {
-        const Part *whole = &circuit->parts[part];
-        return (Site){part, whole->first_pin, whole->first_pin + whole->pin_count - 1};
-    }
-    /* The universe bridges only neighbours. */
-    return (Site){part, fault->a, fault->kind == FAULT_BRIDGE ? fault->b : fault->a};
-}
-
-static bool sites_meet(const Circuit *circuit, Site a, Site b) {
-    for (Point own = a.first; own <= a.last; own++) {
-        const uint32_t net = circuit_point_net(circuit, own);
-        for (Point other = b.first; net != NONE && net > NET_VCC && other <= b.last; other++) {
-            if (circuit_point_net(circuit, other) == net) {
-                return true;
-            }
-        }
-    }
-    return a.part != NONE && a.part == b.part;
-}
-
-/* Two faults on one part or one net are the likeliest to hide each other, so they never share a crowd. */
-static bool may_join(const Atlas *atlas, const Crowd *crowd, size_t fault) {
-    const Circuit *circuit = atlas->config.board->circuit;
-    const Site own = site_of(circuit, &atlas->faults[fault]);
-    for (size_t i = 0; i < crowd->count; i++) {
-        if (sites_meet(circuit, own, site_of(circuit, &atlas->faults[crowd->members[i]]))) {
-            return false;
-        }
-    }
-    return true;
 }
 
 /* Faults of one sort tend to pass together or fail together. A bad cell shows in memory tests and in little else. */
@@ -215,20 +142,11 @@ static size_t crowd_size(const Covering *covering, size_t sort) {
 static void form_crowds(Covering *covering, size_t sort) {
     const Atlas *atlas = covering->atlas;
     const size_t size = crowd_size(covering, sort);
-    const size_t first = covering->crowd_count;
+    const size_t first = covering->crowds.count;
     for (size_t fault = 0; fault < atlas->fault_count; fault++) {
-        if (sort_of(covering, fault) != sort || !awaits(covering, covering->order[covering->place], fault)) {
-            continue;
+        if (sort_of(covering, fault) == sort && awaits(covering, covering->order[covering->place], fault)) {
+            crowds_add(&covering->crowds, first, size, atlas, fault);
         }
-        size_t at = size == 1 ? covering->crowd_count : first;
-        while (at < covering->crowd_count &&
-               (covering->crowds[at].count == size || !may_join(atlas, &covering->crowds[at], fault))) {
-            at++;
-        }
-        if (at == covering->crowd_count) {
-            APPEND(covering->crowds, covering->crowd_count)->count = 0;
-        }
-        covering->crowds[at].members[covering->crowds[at].count++] = fault;
     }
 }
 
@@ -241,8 +159,8 @@ static bool try_the_rest(Covering *covering) {
     Problem what;
     problem_set(&what, "Sequence %zu of %zu, %zu faults left", covering->place + 1, covering->atlas->route_count,
                 waiting);
-    for (; covering->crowd_count; split_crowds(covering)) {
-        if (!farm_run(covering->atlas->farm, what.text, covering->crowd_count, try_crowd, covering)) {
+    for (; covering->crowds.count; crowds_split(&covering->crowds)) {
+        if (!farm_run(covering->atlas->farm, what.text, covering->crowds.count, try_crowd, covering)) {
             return false;
         }
     }
@@ -295,7 +213,7 @@ bool *atlas_coverage(Atlas *atlas, Crowding crowding) {
     }
     free(covering.reached);
     free(covering.order);
-    free(covering.crowds);
+    free(covering.crowds.items);
     if (!done) {
         free(covering.detected);
     }

@@ -16,6 +16,7 @@ Diagnosis *diagnosis_new(Atlas *atlas, Runner *runner, Bench *unit) {
     diagnosis->runner = runner;
     diagnosis->unit = unit;
     diagnosis->exact = bench_is_simulated(unit);
+    diagnosis->effort = 1;
     diagnosis->lead = diagnosis->standing_in = SIZE_MAX;
     return diagnosis;
 }
@@ -42,6 +43,7 @@ void diagnosis_free(Diagnosis *diagnosis) {
     }
     free(diagnosis->evidence);
     free(diagnosis->candidates);
+    free(diagnosis->distances);
     free(diagnosis->probings);
     free(diagnosis->suspects);
     free(diagnosis);
@@ -133,8 +135,9 @@ static void list_suspects(Diagnosis *diagnosis) {
     for (size_t i = 0; i < diagnosis->candidate_count; i++) {
         const Candidate *candidate = &diagnosis->candidates[i];
         if (candidate_stands(candidate)) {
-            *APPEND(diagnosis->suspects, diagnosis->suspect_count) = (Suspect){candidate->fault, candidate->weight};
-            total += candidate->weight;
+            const double weight = candidate_weight(diagnosis, candidate);
+            *APPEND(diagnosis->suspects, diagnosis->suspect_count) = (Suspect){candidate->fault, weight};
+            total += weight;
         }
     }
     for (size_t i = 0; i < diagnosis->suspect_count; i++) {
@@ -143,16 +146,6 @@ static void list_suspects(Diagnosis *diagnosis) {
     if (diagnosis->suspect_count) {
         qsort(diagnosis->suspects, diagnosis->suspect_count, sizeof *diagnosis->suspects, likelier_first);
     }
-}
-
-/* The last probing of this quantity that differed from the model, or NULL. */
-static const Probing *last_abnormal(const Diagnosis *diagnosis, Quantity quantity) {
-    for (size_t i = diagnosis->probing_count; i-- > 0;) {
-        if (diagnosis->probings[i].abnormal && diagnosis->probings[i].request.quantity == quantity) {
-            return &diagnosis->probings[i];
-        }
-    }
-    return NULL;
 }
 
 static void say(Diagnosis *diagnosis, const char *before, const char *text, const char *after) {
@@ -164,7 +157,7 @@ static void conclude(Diagnosis *diagnosis) {
     enum { NAMED_MAX = 5 };
     static const char *const doings[] = {"stays low", "stays high", "floats", "is driven both ways", "pulses"};
     const Circuit *circuit = diagnosis->circuit;
-    const Probing *level = last_abnormal(diagnosis, QUANTITY_LEVEL);
+    const Probing *level = probing_last_abnormal(diagnosis, QUANTITY_LEVEL);
     diagnosis->conclusion[0] = '\0';
     if (level) {
         const Point pin = level->request.points[0];
@@ -183,8 +176,9 @@ static void conclude(Diagnosis *diagnosis) {
         phrase_of_remedy(circuit, &diagnosis->suspects[0].fault).text, " Then run the sequences again.");
 }
 
-/* Looks for a measurement that splits the suspects, opening further scenes while there is none. */
-static bool find_split(Diagnosis *diagnosis, bool *found) {
+/* Looks for a measurement that splits the suspects, opening further scenes while there is none, up to one that
+ * would cost more than `work`. */
+static bool find_split(Diagnosis *diagnosis, double work, bool *found) {
     for (; diagnosis->suspect_count > 1; diagnosis->scenes_open++) {
         for (size_t scene = 0; scene < diagnosis->scenes_open; scene++) {
             if (!scene_survey(diagnosis, scene)) {
@@ -194,7 +188,8 @@ static bool find_split(Diagnosis *diagnosis, bool *found) {
         if (!advice_choose(diagnosis, false, found)) {
             return false;
         }
-        if (*found || diagnosis->scenes_open == diagnosis->scene_count) {
+        if (*found || diagnosis->scenes_open == diagnosis->scene_count ||
+            (double)(diagnosis->suspect_count + 1) * diagnosis->scenes[diagnosis->scenes_open].work > work) {
             break;
         }
     }
@@ -203,9 +198,12 @@ static bool find_split(Diagnosis *diagnosis, bool *found) {
 
 static bool prepare(Diagnosis *diagnosis) {
     if (!diagnosis->scene_count) {
+        if (!atlas_chart(diagnosis->atlas)) {
+            return false;
+        }
         scenes_plan(diagnosis);
     }
-    const bool gathered = diagnosis->candidate_count || (atlas_chart(diagnosis->atlas) && candidates_gather(diagnosis));
+    const bool gathered = diagnosis->candidate_count || (screening_prepare(diagnosis) && candidates_gather(diagnosis));
     return gathered && screening_apply(diagnosis);
 }
 
@@ -215,26 +213,53 @@ static bool narrow_down(Diagnosis *diagnosis, bool *found) {
         return false;
     }
     list_suspects(diagnosis);
-    if (!find_split(diagnosis, found)) {
+    if (!find_split(diagnosis, QUICK_WORK, found)) {
         return false;
     }
     if (*found && diagnosis->advice_bits < POOR_ADVICE_BITS && diagnosis->suspect_count > FEW_SUSPECTS) {
         *found = false;
         const bool weighed = evidence_weigh(diagnosis, WEIGH_HARDER);
         list_suspects(diagnosis);
-        if (!weighed || !find_split(diagnosis, found)) {
+        if (!weighed || !find_split(diagnosis, QUICK_WORK, found)) {
             return false;
         }
     }
     /* A fault that was only reached by elimination is looked for directly, in case the cause is none that we know. */
-    const bool seen_directly = last_abnormal(diagnosis, QUANTITY_RESISTANCE);
+    const bool seen_directly = probing_last_abnormal(diagnosis, QUANTITY_RESISTANCE);
     if (!*found && diagnosis->suspect_count && !seen_directly && !advice_choose(diagnosis, true, found)) {
+        return false;
+    }
+    if (!*found && diagnosis->scenes_open < diagnosis->scene_count && !find_split(diagnosis, INFINITY, found)) {
         return false;
     }
     /* Long sequences that passed cannot tell against a lone suspect that the ohmmeter has shown to be there. */
     if (!*found &&
         !evidence_weigh(diagnosis, seen_directly && diagnosis->suspect_count == 1 ? WEIGH_FAILURES : WEIGH_ALL)) {
         return false;
+    }
+    list_suspects(diagnosis);
+    return true;
+}
+
+/* With no suspect left, tracing back goes ahead of any long thought: it gives the user something to do, and shows where
+ * to think. No end is reached while a candidate is untried. */
+static bool search(Diagnosis *diagnosis, bool *found) {
+    for (bool reviewed = true; reviewed;) {
+        if (!narrow_down(diagnosis, found)) {
+            return false;
+        }
+        const bool at_a_loss = !diagnosis->suspect_count;
+        if (at_a_loss && !scene_survey(diagnosis, 0)) {
+            return false;
+        }
+        *found = *found || (at_a_loss && review_is_slow(diagnosis) && traceback_advise(diagnosis));
+        if (*found) {
+            return true;
+        }
+        if (!review_untried(diagnosis, &reviewed) ||
+            (!reviewed && at_a_loss && !review_unlikely(diagnosis, &reviewed))) {
+            return false;
+        }
     }
     list_suspects(diagnosis);
     return true;
@@ -248,8 +273,7 @@ DiagnosisState diagnosis_think(Diagnosis *diagnosis) {
     }
     snprintf(diagnosis->conclusion, sizeof diagnosis->conclusion, "Stopped before the end.");
     bool found = false;
-    if (!prepare(diagnosis) || !narrow_down(diagnosis, &found) ||
-        (!diagnosis->suspect_count && screening_lift(diagnosis) && !narrow_down(diagnosis, &found))) {
+    if (!prepare(diagnosis) || !search(diagnosis, &found)) {
         return DIAGNOSIS_STOPPED;
     }
     if (found) {
@@ -259,95 +283,11 @@ DiagnosisState diagnosis_think(Diagnosis *diagnosis) {
         conclude(diagnosis);
         return DIAGNOSIS_FOUND;
     }
-    if (!scene_survey(diagnosis, 0)) {
-        return DIAGNOSIS_STOPPED;
-    }
     return traceback_advise(diagnosis) ? DIAGNOSIS_ADVISING : DIAGNOSIS_TRACED;
 }
 
 const Probing *diagnosis_advice(const Diagnosis *diagnosis) {
     return &diagnosis->advice;
-}
-
-static bool is_broken(const Reading *reading) {
-    return reading->status == READ_FAILED || reading->status == READ_STOPPED;
-}
-
-/* A real board is left as it stands if it can be, to spare the operator. A simulated one is brought to the very
- * instant that the predictions are for. */
-static bool enter_scene(Diagnosis *diagnosis, size_t index, Problem *problem) {
-    const Scene *scene = &diagnosis->scenes[index];
-    const bool metering = diagnosis->advice.request.quantity == QUANTITY_RESISTANCE;
-    const bool power_was_off =
-        diagnosis->probing_count &&
-        diagnosis->probings[diagnosis->probing_count - 1].request.quantity == QUANTITY_RESISTANCE;
-    if (diagnosis->standing_in == index && (metering || (!diagnosis->exact && !power_was_off))) {
-        return true;
-    }
-    diagnosis->standing_in = SIZE_MAX;
-    if (!runner_reach(diagnosis->runner, scene->route->course->sequence, scene->moves, problem)) {
-        return false;
-    }
-    if (scene->loop.action != ACTION_MEASURE) {
-        Reading model;
-        Reading unit;
-        runner_both(diagnosis->runner, &scene->loop, &model, &unit);
-        if (is_broken(&unit) || unit.status == READ_UNABLE) {
-            return problem_set(problem, "%s", unit.why);
-        }
-    }
-    diagnosis->standing_in = index;
-    return true;
-}
-
-static bool differs(const Request *request, const Reading *model, const Reading *unit) {
-    if (request->quantity == QUANTITY_LEVEL) {
-        return model->bits != unit->bits;
-    }
-    return request->quantity == QUANTITY_FREQUENCY &&
-           (model->status != unit->status ||
-            fabs(model->value - unit->value) > 0.03 * model->value + unit->uncertainty);
-}
-
-bool diagnosis_take(Diagnosis *diagnosis, Problem *problem) {
-    Probing probing = diagnosis->advice;
-    if (!enter_scene(diagnosis, probing.scene, problem)) {
-        return false;
-    }
-    Reading model;
-    runner_both(diagnosis->runner, &probing.request, &model, &probing.reading);
-    trace_free(&model.trace);
-    trace_free(&probing.reading.trace);
-    if (is_broken(&model) || is_broken(&probing.reading)) {
-        diagnosis->standing_in = SIZE_MAX;
-        return problem_set(problem, "%s", is_broken(&model) ? model.why : probing.reading.why);
-    }
-    probing.made = probing.reading.status == READ_OK || probing.reading.status == READ_NO_SIGNAL;
-    probing.abnormal = probing.made && differs(&probing.request, &model, &probing.reading);
-    reading_show(&probing.request, &model, probing.model);
-    reading_show(&probing.request, &probing.reading, probing.board);
-    *APPEND(diagnosis->probings, diagnosis->probing_count) = probing;
-    return true;
-}
-
-void diagnosis_decline(Diagnosis *diagnosis) {
-    Probing *probing = APPEND(diagnosis->probings, diagnosis->probing_count);
-    *probing = diagnosis->advice;
-    snprintf(probing->board, sizeof probing->board, "not measured");
-}
-
-void diagnosis_take_back(Diagnosis *diagnosis, size_t probing) {
-    for (size_t i = 0; i < diagnosis->candidate_count; i++) {
-        Candidate *candidate = &diagnosis->candidates[i];
-        candidate->cleared_by = candidate->cleared_by >= probing ? SIZE_MAX : candidate->cleared_by;
-    }
-    diagnosis->probing_count = probing < diagnosis->probing_count ? probing : diagnosis->probing_count;
-    diagnosis->probings_weighed = probing < diagnosis->probings_weighed ? probing : diagnosis->probings_weighed;
-    diagnosis->standing_in = SIZE_MAX;
-}
-
-const Probing *diagnosis_probing(const Diagnosis *diagnosis, size_t index) {
-    return index < diagnosis->probing_count ? &diagnosis->probings[index] : NULL;
 }
 
 const Suspect *diagnosis_suspects(const Diagnosis *diagnosis, size_t *count) {

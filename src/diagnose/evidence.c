@@ -64,6 +64,11 @@ typedef struct {
     uint64_t allowance; /* As in Play. */
 } Weighing;
 
+bool evidence_contradicts(const Diagnosis *diagnosis, const Evidence *evidence, const Outcome *outcome) {
+    const struct Observation *there = outcome->fails ? evidence->seen[outcome->move] : NULL;
+    return there && there->verdict == VERDICT_PASS && (diagnosis->exact || !outcome->murky);
+}
+
 /* The atlas may know where a fault first fails, which settles most candidates. False if it does not settle this one. */
 static bool recall(Comparison *comparison) {
     const Diagnosis *diagnosis = comparison->diagnosis;
@@ -78,8 +83,7 @@ static bool recall(Comparison *comparison) {
         comparison->refuted = failed;
         return true;
     }
-    const struct Observation *there = evidence->seen[outcome->move];
-    comparison->refuted = there && there->verdict == VERDICT_PASS && (diagnosis->exact || !outcome->murky);
+    comparison->refuted = evidence_contradicts(diagnosis, evidence, outcome);
     return comparison->refuted;
 }
 
@@ -117,10 +121,10 @@ static double work_of(const Evidence *evidence) {
 }
 
 /* A failed check that waits for a signal waits some 50 ms, at the healthy board's rate of work. */
-static double time_out_work(const Evidence *evidence) {
+double evidence_time_out_work(const Evidence *evidence, size_t end) {
     const Route *route = evidence->route;
     double work = 0;
-    for (size_t i = evidence->first_failure; i < evidence->end; i++) {
+    for (size_t i = evidence->first_failure; i < end; i++) {
         const Request *request = &route->course->moves[i].request;
         const bool waits = request->quantity != QUANTITY_LEVEL &&
                            (quantity_is_traced(request->quantity) || request->quantity >= QUANTITY_CONSOLE);
@@ -167,7 +171,8 @@ bool evidence_weigh(Diagnosis *diagnosis, Thoroughness thoroughness) {
         const Evidence *evidence = &diagnosis->evidence[best];
         /* Once screening has left only faults that fail, each may run to a time-out. */
         const bool slow = diagnosis->screened && evidence->first_failure != SIZE_MAX;
-        const double work = (double)count * (work_of(evidence) + (slow ? time_out_work(evidence) : 0));
+        const double work =
+            (double)count * (work_of(evidence) + (slow ? evidence_time_out_work(evidence, evidence->end) : 0));
         const bool narrowed = diagnosis->screened || diagnosis->lead_weighed;
         const bool thrifty = thoroughness != WEIGH_CHEAP && thoroughness <= WEIGH_HARDER && narrowed;
         if (work > allowed && (thoroughness == WEIGH_CHEAP || thrifty)) {

@@ -94,6 +94,10 @@ static bool wait_a_moment(Farm *farm) {
 }
 
 bool farm_run(Farm *farm, const char *what, size_t count, FarmJob job, void *context) {
+    return farm_run_stretch(farm, what, (FarmStretch){0, count, count}, count, job, context);
+}
+
+bool farm_run_stretch(Farm *farm, const char *what, FarmStretch stretch, size_t count, FarmJob job, void *context) {
     farm->job = job;
     farm->context = context;
     farm->count = count;
@@ -109,8 +113,9 @@ bool farm_run(Farm *farm, const char *what, size_t count, FarmJob job, void *con
         }
     }
     while (!wait_a_moment(farm)) {
-        if (farm->progress) {
-            farm->progress(farm->person ? farm->person->context : NULL, what, farm->done, count);
+        if (farm->progress && count) {
+            farm->progress(farm->person ? farm->person->context : NULL, what,
+                           stretch.from + (stretch.to - stretch.from) * farm->done / count, stretch.whole);
         }
         farm->stopped = farm->stopped || !person_poll(farm->person);
     }

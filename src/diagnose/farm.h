@@ -20,4 +20,10 @@ typedef void (*FarmJob)(void *context, size_t index, Probe *twin);
 /* Does jobs 0 to count - 1, in any order. False if the person stopped it. */
 bool farm_run(Farm *farm, const char *what, size_t count, FarmJob job, void *context);
 
+/* The same for one of several runs that share a progress bar: this one takes it from `from` to `to`, of `whole`. */
+typedef struct {
+    size_t from, to, whole;
+} FarmStretch;
+bool farm_run_stretch(Farm *farm, const char *what, FarmStretch stretch, size_t count, FarmJob job, void *context);
+
 #endif

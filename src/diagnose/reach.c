@@ -1,6 +1,5 @@
 #include "src/diagnose/reach.h"
 
-#include "emu/influence.h"
 #include "probes/simulated.h"
 
 #include <stdlib.h>
@@ -34,12 +33,24 @@ size_t check_roots(const Board *board, const Setup *setup, const Request *check,
     return count + (roots[count] != NONE);
 }
 
-Fault fault_as_met(const Route *route, const Fault *fault, bool metered) {
-    const bool on_the_way = fault->kind == FAULT_OPEN && (metered || route->touched_pins[fault->a]);
-    return on_the_way ? (Fault){.kind = FAULT_STUCK0, .a = fault->a} : *fault;
+/* The first move is the power-up, whose glitches would open every gate. */
+Influence *reach_start(const Route *route, Probe *twin) {
+    route_play(route, &(Play){.end = 1}, twin);
+    return influence_start(simulated_sim(twin));
 }
 
-bool *route_reach(const Atlas *atlas, const Route *route, Probe *twin) {
+void reach_distances(const Atlas *atlas, const Route *route, Influence *influence, bool metered, uint32_t *distances) {
+    for (size_t i = 0; i < atlas->fault_count; i++) {
+        const Fault *fault = &atlas->faults[i];
+        /* The bench reaches a net through the pin that it is on, and an ohmmeter through any. */
+        const bool on_the_way = fault->kind == FAULT_OPEN && (metered || route->touched_pins[fault->a]);
+        distances[i] =
+            influence_distance(influence, on_the_way ? &(Fault){.kind = FAULT_STUCK0, .a = fault->a} : fault);
+    }
+    influence_free(influence);
+}
+
+bool *route_reach(const Atlas *atlas, const Route *route, Pace pace, Probe *twin) {
     const Course *course = route->course;
     bool *reached = mem_zeroed(atlas->fault_count, sizeof *reached);
     if (!course->move_count) {
@@ -51,21 +62,20 @@ bool *route_reach(const Atlas *atlas, const Route *route, Probe *twin) {
     for (const Move *move = course->moves; move < course->moves + course->move_count; move++) {
         setup = move->request.setup ? move->request.setup : setup;
         Point own[CHECK_ROOTS_MAX];
-        const bool telling = route->telling[move - course->moves];
+        const bool telling = route->telling[move - course->moves] && (pace == PACE_FULL || !move_is_bulky(move));
         for (size_t i = telling ? check_roots(atlas->config.board, setup, &move->request, own) : 0; i-- > 0;) {
             *APPEND(roots, root_count) = own[i];
         }
     }
-    /* The first move is the power-up, whose glitches would open every gate. */
-    route_play(route, &(Play){.end = 1}, twin);
-    Influence *influence = influence_start(simulated_sim(twin));
-    route_play(route, &(Play){.first = 1, .end = course->move_count}, twin);
+    Influence *influence = reach_start(route, twin);
+    route_play(route, &(Play){.first = 1, .end = course->move_count, .pace = pace}, twin);
     influence_finish(influence, roots, root_count);
+    uint32_t *distances = mem_zeroed(atlas->fault_count, sizeof *distances);
+    reach_distances(atlas, route, influence, false, distances);
     for (size_t i = 0; i < atlas->fault_count; i++) {
-        const Fault fault = fault_as_met(route, &atlas->faults[i], false);
-        reached[i] = influence_reaches(influence, &fault);
+        reached[i] = distances[i] != NONE;
     }
-    influence_free(influence);
+    free(distances);
     free(roots);
     return reached;
 }

@@ -2,6 +2,7 @@
 #ifndef SRC_DIAGNOSE_REACH_H
 #define SRC_DIAGNOSE_REACH_H
 
+#include "emu/influence.h"
 #include "src/diagnose/atlas.h"
 
 enum { CHECK_PINS_MAX = 64, CHECK_ROOTS_MAX = CHECK_PINS_MAX + 1 };
@@ -11,12 +12,14 @@ size_t check_pins(const Board *board, const Setup *setup, const Request *check, 
 /* The same, and the clock that its bus cycles wait for. */
 size_t check_roots(const Board *board, const Setup *setup, const Request *check, Point roots[CHECK_ROOTS_MAX]);
 
-/* The fault as emu/influence.h should be asked about it. The bench reaches a net through the pin that it is on, and an
- * ohmmeter through any. */
-Fault fault_as_met(const Route *route, const Fault *fault, bool metered);
+/* For farm jobs. Powers up a healthy twin, and begins to note what it does. Play the route on from move 1. */
+Influence *reach_start(const Route *route, Probe *twin);
+/* After influence_finish(): gives each fault of the atlas its distance, and frees the Influence. `metered` says that
+ * the points are for an ohmmeter. */
+void reach_distances(const Atlas *atlas, const Route *route, Influence *influence, bool metered, uint32_t *distances);
 
 /* For farm jobs. By fault, whether one healthy run suggests that it can change a check; free() it. It proves nothing.
  */
-bool *route_reach(const Atlas *atlas, const Route *route, Probe *twin);
+bool *route_reach(const Atlas *atlas, const Route *route, Pace pace, Probe *twin);
 
 #endif

@@ -10,7 +10,8 @@
 #define WINDOW US(400)
 #define LONG_WINDOW MS(20)
 
-static void add_scene(Diagnosis *diagnosis, const Route *route, size_t moves, Request loop) {
+static void add_scene(Diagnosis *diagnosis, const Evidence *evidence, size_t moves, Request loop) {
+    const Route *route = evidence->route;
     const Request *check = moves < route->course->move_count ? &route->course->moves[moves].request : NULL;
     Time window = WINDOW;
     if (check && check->action == ACTION_MEASURE && check->scale > 0 &&
@@ -18,9 +19,10 @@ static void add_scene(Diagnosis *diagnosis, const Route *route, size_t moves, Re
         window = time_from_seconds(1.5 * (check->quantity == QUANTITY_PERIOD ? check->scale : 1 / check->scale));
         window = window < WINDOW ? WINDOW : window > LONG_WINDOW ? LONG_WINDOW : window;
     }
+    const double work = route_brisk_work(route, diagnosis->circuit, moves) + evidence_time_out_work(evidence, moves);
     if (diagnosis->scene_count < SCENES_MAX) {
         diagnosis->scenes[diagnosis->scene_count++] =
-            (Scene){.route = route, .moves = moves, .loop = loop, .window = window};
+            (Scene){.route = route, .moves = moves, .loop = loop, .window = window, .work = work};
     }
 }
 
@@ -53,15 +55,15 @@ uint32_t failing_address(const Request *request, const Reading *reading) {
 static void add_scenes_of(Diagnosis *diagnosis, const Evidence *evidence, size_t move) {
     const Request *check = &evidence->route->course->moves[move].request;
     if (check->quantity < QUANTITY_BYTE || check->quantity > QUANTITY_DECODE) {
-        add_scene(diagnosis, evidence->route, move, (Request){0});
+        add_scene(diagnosis, evidence, move, (Request){0});
         return;
     }
     const uint32_t address = failing_address(check, &evidence->seen[move]->reading);
     const Request loops[] = {{.action = ACTION_LOOP_READ, .address = address},
                              {.action = ACTION_LOOP_WRITE, .address = address}};
     const bool writes_first = check->quantity == QUANTITY_DECODE && check->high[1];
-    add_scene(diagnosis, evidence->route, move, loops[writes_first]);
-    add_scene(diagnosis, evidence->route, move, loops[!writes_first]);
+    add_scene(diagnosis, evidence, move, loops[writes_first]);
+    add_scene(diagnosis, evidence, move, loops[!writes_first]);
 }
 
 void scenes_plan(Diagnosis *diagnosis) {
@@ -75,7 +77,7 @@ void scenes_plan(Diagnosis *diagnosis) {
         }
     }
     if (lead->first_failure > 1) {
-        add_scene(diagnosis, lead->route, 1, (Request){0});
+        add_scene(diagnosis, lead, 1, (Request){0});
     }
     for (const Evidence *other = diagnosis->evidence; other < diagnosis->evidence + diagnosis->evidence_count;
          other++) {
@@ -114,8 +116,9 @@ static uint8_t *look(Sim *sim, Time span) {
     return seen;
 }
 
-static bool enter(const Scene *scene, const Fault *fault, Probe *twin) {
-    if (!route_play(scene->route, &(Play){.fault = fault, .end = scene->moves, .pace = PACE_BRISK}, twin)) {
+bool scene_enter(const Scene *scene, const Fault *fault, size_t first, Probe *twin) {
+    if (!route_play(scene->route, &(Play){.fault = fault, .first = first, .end = scene->moves, .pace = PACE_BRISK},
+                    twin)) {
         return false;
     }
     if (scene->loop.action != ACTION_MEASURE) {
@@ -139,11 +142,13 @@ static void survey(void *context, size_t index, Probe *twin) {
     Scene *scene = &diagnosis->scenes[surveying->scene];
     Candidate *candidate = index < surveying->count ? &diagnosis->candidates[surveying->standing[index]] : NULL;
     uint8_t **seen = candidate ? &candidate->seen[surveying->scene] : &scene->healthy;
-    if (*seen || !enter(scene, candidate ? &candidate->fault : NULL, twin)) {
+    if (*seen || !scene_enter(scene, candidate ? &candidate->fault : NULL, 0, twin)) {
         return;
     }
+    const uint64_t entered = sim_events(simulated_sim(twin));
     *seen = look(simulated_sim(twin), scene->window);
     if (!candidate) {
+        scene->work += (double)(sim_events(simulated_sim(twin)) - entered);
         uint8_t *later = diagnosis->exact ? NULL : look(simulated_sim(twin), 2 * LONG_WINDOW);
         scene->fickle = mem_zeroed(diagnosis->circuit->pin_count, sizeof *scene->fickle);
         for (uint32_t pin = 0; later && pin < diagnosis->circuit->pin_count; pin++) {
@@ -200,14 +205,4 @@ Probing scene_probing(const Diagnosis *diagnosis, size_t scene, Point point, Poi
                  phrase_of_point(circuit, point).text, phrase_of_point(circuit, other).text);
     }
     return probing;
-}
-
-const Probing *probing_like(const Diagnosis *diagnosis, size_t scene, Point point, Point other) {
-    for (size_t i = 0; i < diagnosis->probing_count; i++) {
-        const Probing *probing = &diagnosis->probings[i];
-        if (probing->scene == scene && probing->request.points[0] == point && probing->request.points[1] == other) {
-            return probing;
-        }
-    }
-    return NULL;
 }

@@ -23,6 +23,11 @@ static bool symptom_is_timing(const Diagnosis *diagnosis) {
     return quantity >= QUANTITY_FREQUENCY && quantity <= QUANTITY_COUNT;
 }
 
+/* Some faults may have been left aside as unlikely. */
+static const char *sort_tried(const Diagnosis *diagnosis) {
+    return review_count(diagnosis) ? "likely" : "single";
+}
+
 /* Whether the pin is known to be bad. If it has not been probed, that is advised, for the reason given. */
 static bool is_bad(Walk *walk, uint32_t pin, const char *reason, uint32_t because_of) {
     Diagnosis *diagnosis = walk->diagnosis;
@@ -39,8 +44,9 @@ static bool is_bad(Walk *walk, uint32_t pin, const char *reason, uint32_t becaus
         snprintf(diagnosis->advice.action, DIAGNOSIS_TEXT_MAX, "Measure the frequency at %s",
                  phrase_of_point(diagnosis->circuit, pin).text);
     }
-    snprintf(diagnosis->advice.why, DIAGNOSIS_TEXT_MAX, "No single fault fits, so the signal is traced back. %s%s.",
-             reason, because_of == NONE ? "" : phrase_of_point(diagnosis->circuit, because_of).text);
+    snprintf(diagnosis->advice.why, DIAGNOSIS_TEXT_MAX, "No %s fault fits, so the signal is traced back. %s%s.",
+             sort_tried(diagnosis), reason,
+             because_of == NONE ? "" : phrase_of_point(diagnosis->circuit, because_of).text);
     return false;
 }
 
@@ -82,7 +88,7 @@ static void suspect(Diagnosis *diagnosis, FaultKind kind, uint32_t what) {
 }
 
 #define NO_FIT                                                                                                         \
-    "No single fault fits all the readings: there may be two, a wrong part, or wiring that differs from the model's. "
+    "No %s fault fits all the readings: there may be two, a wrong part, or wiring that differs from the model's. "
 
 static void blame_the_net(Walk *walk, uint32_t bad, const uint32_t *outputs, size_t count) {
     Diagnosis *diagnosis = walk->diagnosis;
@@ -108,7 +114,8 @@ static void blame_the_net(Walk *walk, uint32_t bad, const uint32_t *outputs, siz
              NO_FIT "Traced back, %s shows %s where a healthy board shows %s, while what drives it has good inputs. "
                     "Suspect %s%sa short or a break on this net. With the power off, check the part numbers and the "
                     "track%s.",
-             phrase_of_point(circuit, bad).text, probing->board, probing->model, parts.text, parts.text[0] ? "or " : "",
+             sort_tried(diagnosis), phrase_of_point(circuit, bad).text, probing->board, probing->model, parts.text,
+             parts.text[0] ? "or " : "",
              circuit->pins[bad].inferred ? ", and check this pin against your schematic" : "");
 }
 
@@ -138,7 +145,7 @@ static uint32_t step_back(Walk *walk, uint32_t bad) {
             snprintf(diagnosis->conclusion, sizeof diagnosis->conclusion,
                      NO_FIT "Traced back, the signal is good at %s and bad at %s. With the power off, check the track "
                             "between them, and both joints.",
-                     phrase_of_point(diagnosis->circuit, outputs[0]).text,
+                     sort_tried(diagnosis), phrase_of_point(diagnosis->circuit, outputs[0]).text,
                      phrase_of_point(diagnosis->circuit, bad).text);
             return NONE;
         }
@@ -168,7 +175,8 @@ bool traceback_advise(Diagnosis *diagnosis) {
                  mem_zeroed(diagnosis->circuit->pin_count, sizeof(bool)), false};
     snprintf(diagnosis->conclusion, sizeof diagnosis->conclusion,
              NO_FIT "No pin near the failed check differs from the model's. Check the part numbers and the straps, "
-                    "follow the step's hint, and run the other sequences for a plainer failure.");
+                    "follow the step's hint, and run the other sequences for a plainer failure.",
+             sort_tried(diagnosis));
     for (uint32_t bad = find_bad_pin(&walk); bad != NONE;) {
         bad = step_back(&walk, bad);
     }

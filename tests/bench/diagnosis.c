@@ -2,7 +2,8 @@
  *
  *   diagnosis BOARD [COUNT [FAULTS-AT-ONCE [SEED]]]
  *
- * Faults are drawn from the whole universe; one that no sequence detects is passed over, and counted. */
+ * Faults are drawn from the whole universe; one that no sequence detects is passed over, and counted. Each diagnosis
+ * starts with nothing known or cached. */
 #include "src/diagnose/diagnosis.h"
 #include "probes/simulated.h"
 #include "src/board/library.h"
@@ -13,13 +14,13 @@
 #include <stdlib.h>
 #include <time.h>
 
-enum { AT_ONCE_MAX = 2 };
+enum { AT_ONCE_MAX = 2, UNITS_A_BATCH = 16 };
 
 typedef struct {
     size_t tried, escaped, found, near, one_place, traced;
-    double *probings, *later_s;
-    size_t later_count, late;
-    double slowest_first_s, slowest_end_s;
+    double *probings, *first_s, *later_s;
+    size_t first_count, later_count, late;
+    double slowest_end_s;
 } Score;
 
 static double now_s(void) {
@@ -52,11 +53,13 @@ static void judge_suspects(const Circuit *circuit, const Diagnosis *diagnosis, c
 
 /* What every trial shares. */
 typedef struct {
-    Atlas *atlas;
+    Atlas *atlas; /* For the units, and never for a diagnosis. */
     const Sequences *sequences;
     StepResult *healthy; /* Of every step of every sequence, on a healthy unit. */
     size_t healthy_count;
-    Probe *twin;
+    const Fault *faults; /* Of a batch of units. */
+    size_t at_once;
+    size_t passed[UNITS_A_BATCH]; /* How many sequences each passes before one fails. */
 } Range;
 
 static void run_healthy_unit(Range *range) {
@@ -76,44 +79,47 @@ static void run_healthy_unit(Range *range) {
     bench_free(unit);
 }
 
-/* As diagnosis_examine(), in half the time. Of a sequence that passes, diagnosis uses only that it passed, so the
- * faulty board goes through it without the model beside it, and the healthy unit's results stand for its own. */
-static void examine(const Range *range, const Fault *fault, Diagnosis *diagnosis) {
-    for (size_t i = 0; i < range->sequences->count; i++) {
-        Sequence *sequence = range->sequences->items[i];
-        const Route *route = atlas_route(range->atlas, sequence);
+static void count_passes(void *context, size_t unit, Probe *twin) {
+    Range *range = context;
+    for (range->passed[unit] = 0; range->passed[unit] < range->sequences->count; range->passed[unit]++) {
+        const Route *route = range->atlas->routes[range->passed[unit]];
+        const Fault *faults = &range->faults[unit * range->at_once];
         Outcome outcome = {0};
-        route_learn(route, fault, route->course->move_count, range->twin, &outcome);
+        const Play play = {.fault = faults, .more_faults = range->at_once - 1, .end = route->course->move_count};
+        route_outcome(route, play, twin, &outcome);
         if (outcome.fails) {
-            diagnosis_examine(diagnosis, &(Sequences){.items = &sequence, .count = 1}, NULL);
             return;
-        }
-        for (size_t step = 0; step < range->healthy_count; step++) {
-            if (range->healthy[step].sequence == sequence) {
-                diagnosis_add(diagnosis, &range->healthy[step]);
-            }
         }
     }
 }
 
-static void try_faults(const Range *range, const Fault *faults, size_t at_once, Score *score) {
-    Atlas *atlas = range->atlas;
-    const Board *board = atlas->config.board;
+/* As diagnosis_examine(), in a quarter of the time. Of a sequence that passes, diagnosis uses only that it passed, so
+ * the faulty board has gone through it without the model beside it, and the healthy unit's results stand for its own.
+ */
+static void examine(const Range *range, size_t passed, Diagnosis *diagnosis) {
+    if (passed == range->sequences->count) {
+        return;
+    }
+    for (size_t step = 0; range->healthy[step].sequence != range->sequences->items[passed]; step++) {
+        diagnosis_add(diagnosis, &range->healthy[step]);
+    }
+    diagnosis_examine(diagnosis, &(Sequences){.items = &range->sequences->items[passed], .count = 1}, NULL);
+}
+
+static void try_unit(const Range *range, size_t index, Score *score) {
+    const Board *board = range->atlas->config.board;
+    const size_t at_once = range->at_once;
+    const Fault *faults = &range->faults[index * at_once];
+    Atlas *atlas = atlas_new(&(AtlasConfig){.board = board, .uncached = true});
     Bench *unit = bench_new(board, NULL);
     bench_add(unit, simulated_open(board, NULL, faults, at_once, NULL));
     Runner *runner = runner_new(&(RunnerConfig){.board = board, .unit = unit}, NULL);
     Diagnosis *diagnosis = diagnosis_new(atlas, runner, unit);
-    const clock_t began = clock();
-    if (at_once == 1) {
-        examine(range, faults, diagnosis);
-    } else {
-        diagnosis_examine(diagnosis, range->sequences, NULL);
-    }
-    const clock_t examined = clock();
-    const double first_s = now_s();
+    examine(range, range->passed[index], diagnosis);
+    const double began_s = now_s();
     DiagnosisState state = diagnosis_think(diagnosis);
-    score->slowest_first_s = fmax(score->slowest_first_s, now_s() - first_s);
-    const clock_t advised = clock();
+    const double first_s = now_s() - began_s;
+    double slowest_s = 0;
     double probings = 0;
     while (state == DIAGNOSIS_ADVISING && diagnosis_take(diagnosis, NULL)) {
         const double start_s = now_s();
@@ -121,6 +127,7 @@ static void try_faults(const Range *range, const Fault *faults, size_t at_once, 
         probings++;
         if (state == DIAGNOSIS_ADVISING) {
             *APPEND(score->later_s, score->later_count) = now_s() - start_s;
+            slowest_s = fmax(slowest_s, score->later_s[score->later_count - 1]);
             score->late += score->later_s[score->later_count - 1] > 1;
         } else {
             score->slowest_end_s = fmax(score->slowest_end_s, now_s() - start_s);
@@ -130,19 +137,20 @@ static void try_faults(const Range *range, const Fault *faults, size_t at_once, 
         score->escaped++;
     } else {
         *APPEND(score->probings, score->tried) = probings;
+        *APPEND(score->first_s, score->first_count) = first_s;
         score->traced += state == DIAGNOSIS_TRACED;
         judge_suspects(board->circuit, diagnosis, faults, at_once, score);
     }
     if (getenv("VERBOSE")) {
         char name[FAULT_NAME_MAX];
         fault_name(board->circuit, faults, name);
-        fprintf(stderr, "%-24s CPU s: sequences %5.2f, first advice %5.2f, rest %5.2f; %2.0f probings. %.70s\n", name,
-                (double)(examined - began) / CLOCKS_PER_SEC, (double)(advised - examined) / CLOCKS_PER_SEC,
-                (double)(clock() - advised) / CLOCKS_PER_SEC, probings, diagnosis_symptom(diagnosis));
+        fprintf(stderr, "%-24s first advice %5.2f s, slowest later %4.2f s; %2.0f probings. %.70s\n", name, first_s,
+                slowest_s, probings, diagnosis_symptom(diagnosis));
     }
     diagnosis_free(diagnosis);
     runner_free(runner);
     bench_free(unit);
+    atlas_free(atlas);
 }
 
 static int ascending(const void *a, const void *b) {
@@ -168,7 +176,7 @@ int main(int argc, char **argv) {
         fprintf(stderr, "%s\n", problem.text);
         return 2;
     }
-    Atlas *atlas = atlas_new(&(AtlasConfig){.board = board});
+    Atlas *atlas = atlas_new(&(AtlasConfig){.board = board, .uncached = true});
     Fault *deck = mem_copy(atlas->faults, atlas->fault_count * sizeof *deck);
     for (size_t i = atlas->fault_count; i > 1; i--) {
         const size_t other = (size_t)(random_next(&seed) % i);
@@ -176,28 +184,36 @@ int main(int argc, char **argv) {
         deck[i - 1] = deck[other];
         deck[other] = kept;
     }
-    Range range = {.atlas = atlas, .sequences = &sequences, .twin = simulated_open(board, NULL, NULL, 0, NULL)};
+    Range range = {.atlas = atlas, .sequences = &sequences, .at_once = at_once};
     run_healthy_unit(&range);
     Score score = {0};
-    for (size_t next = 0; score.tried < wanted && next + at_once <= atlas->fault_count; next += at_once) {
-        try_faults(&range, deck + next, at_once, &score);
+    const size_t units = atlas->fault_count / at_once;
+    for (size_t next = 0; score.tried < wanted && next < units; next++) {
+        if (next % UNITS_A_BATCH == 0) {
+            range.faults = deck + next * at_once;
+            farm_run(atlas->farm, "", units - next < UNITS_A_BATCH ? units - next : UNITS_A_BATCH, count_passes,
+                     &range);
+        }
+        try_unit(&range, next % UNITS_A_BATCH, &score);
     }
     printf(
         "%s: %zu detected (%zu escaped); true fault listed %zu, its chip or net %zu; one place %zu; traced back %zu; "
-        "probings median %.0f, most %.0f; slowest first advice %.1f s; later advice median %.3f s, slowest %.2f s, %zu "
+        "probings median %.0f, most %.0f; first advice median %.2f s, slowest %.1f s; later advice median %.3f s, "
+        "slowest %.2f s, %zu "
         "of %zu over 1 s; slowest conclusion %.1f s\n",
         board->name, score.tried, score.escaped, score.found, score.near, score.one_place, score.traced,
-        quantile(score.probings, score.tried, 0.5), quantile(score.probings, score.tried, 1), score.slowest_first_s,
+        quantile(score.probings, score.tried, 0.5), quantile(score.probings, score.tried, 1),
+        quantile(score.first_s, score.first_count, 0.5), quantile(score.first_s, score.first_count, 1),
         quantile(score.later_s, score.later_count, 0.5), quantile(score.later_s, score.later_count, 1), score.late,
         score.later_count, score.slowest_end_s);
     free(score.probings);
+    free(score.first_s);
     free(score.later_s);
     free(deck);
     for (size_t i = 0; i < range.healthy_count; i++) {
         step_result_free(&range.healthy[i]);
     }
     free(range.healthy);
-    probe_close(range.twin);
     atlas_free(atlas);
     sequences_free(&sequences);
     board_free(board);

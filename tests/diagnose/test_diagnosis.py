@@ -169,6 +169,18 @@ class ShippedBoards(ProgramTest):
         report = self.report("diagnose", "osi500", "04", "--fault", "open:IC-A2.16", status=1, fast=True)
         self.assertIn("open:IC-A2.16", [suspect["fault"] for suspect in report["suspects"]])
 
+    def test_screening_keeps_a_fault_that_oscillates_or_keeps_the_clocks_busy(self):
+        for sequence, fault in (("20", "bridge:IC53.2,IC53.3"), ("61", "stuck1:EDGES")):
+            with self.subTest(fault):
+                report = self.report("diagnose", "rabble65", sequence, "--fault", fault, status=1, fast=True)
+                self.assertEqual([suspect["fault"] for suspect in report["suspects"]], [fault])
+                self.assertNotIn("traced back", str(report["probings"]))
+
+    def test_tracing_back_does_not_follow_the_mean_rate_of_data(self):
+        report = self.report("diagnose", "rabble65", "51", "--fault", "wrong:IC84=74LS00", status=1, fast=True)
+        self.assertEqual(report["outcome"], "traced")
+        self.assertNotIn("IC70", str([probing["point"] for probing in report["probings"]]))
+
     def test_it_works_through_the_pod_and_an_operator(self):
         command = f'{ROOT}/build/boardwalk diagnose mon1 07d --json --probe "$RIG_POD" --probe confirm:all'
         done = subprocess.run([ROOT / "tests/rig", "mon1", "--fault", "open:X13.14", "--", "sh", "-c", command],

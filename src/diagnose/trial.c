@@ -1,0 +1,122 @@
+/* Tries candidates on a hasty form of the failed check.
+ *
+ * Those that fail it are mostly near it, so the near ones are tried alone. Once few fail, the rest may go in
+ * crowds. One fault can hide another, so those of a crowd that passes still count as untried. */
+#include "src/diagnose/casebook.h"
+#include "src/diagnose/crowds.h"
+
+#include <stdlib.h>
+
+/* In events: trying every candidate alone must cost this much for crowds to be formed. */
+static const double COSTLY = 1.5e9;
+/* Crowds save nothing once more than one fault in four fails. */
+enum { BATCH_ALONE = 48, BATCH_IN_CROWDS = 256, FEW_FAIL = 4 };
+
+typedef struct {
+    const Diagnosis *diagnosis;
+    Candidate **by_fault; /* As the atlas numbers them. */
+    Crowds crowds;
+    double budget;
+} Trial;
+
+/* A check that fails waits half as long again as one that passes. */
+double trial_work(const Diagnosis *diagnosis) {
+    const Evidence *lead = &diagnosis->evidence[diagnosis->lead];
+    return 1.4 * route_brisk_work(lead->route, diagnosis->circuit, lead->first_failure + 1);
+}
+
+static bool may_fail_there(const Diagnosis *diagnosis, Candidate *candidate, Probe *twin) {
+    const Evidence *lead = &diagnosis->evidence[diagnosis->lead];
+    const size_t end = lead->first_failure + 1;
+    Outcome *guess = &lead->route->guessed[candidate->index];
+    if (!route_guess(lead->route, &candidate->fault, end, twin, guess) ||
+        !route_is_settled(lead->route, diagnosis->circuit, &candidate->fault, end, guess)) {
+        return false;
+    }
+    if (guess->fails && guess->move < end) {
+        candidate->read_otherwise = diagnosis->exact && guess->gist != reading_gist(lead_reading(diagnosis));
+        return !evidence_contradicts(diagnosis, lead, guess);
+    }
+    if (!move_is_bulky(lead_move(diagnosis))) {
+        return false;
+    }
+    route_play(lead->route, &(Play){.fault = &candidate->fault, .end = lead->first_failure, .pace = PACE_BRISK}, twin);
+    return (candidate->fault.kind == FAULT_CELL && lead_move(diagnosis)->request.quantity == QUANTITY_CRC) ||
+           brief_digest(diagnosis, twin) != diagnosis->brief_healthy;
+}
+
+/* Leaves in the crowd those that must be tried again. */
+static void try_crowd(void *context, size_t index, Probe *twin) {
+    const Trial *trial = context;
+    const Diagnosis *diagnosis = trial->diagnosis;
+    Crowd *crowd = &trial->crowds.items[index];
+    if (crowd->count == 1) {
+        Candidate *candidate = trial->by_fault[crowd->members[--crowd->count]];
+        const bool may_fail = may_fail_there(diagnosis, candidate, twin);
+        if (person_poll(twin->person)) {
+            candidate->tried = true;
+            candidate->set_aside = may_fail ? ASIDE_NOT : ASIDE_UNLIKELY;
+        }
+        return;
+    }
+    const Evidence *lead = &diagnosis->evidence[diagnosis->lead];
+    const Play play = {.end = lead->first_failure + 1, .pace = PACE_HASTY, .allowance = HASTY_ALLOWANCE};
+    Outcome outcome = {0};
+    if (crowd_outcome(diagnosis->atlas, crowd, lead->route, play, twin, &outcome) && !outcome.fails) {
+        crowd->count = 0;
+    }
+}
+
+static bool try_batch(Trial *trial, Candidate *const *queue, FarmStretch batch, size_t crowd_size) {
+    const Diagnosis *diagnosis = trial->diagnosis;
+    for (size_t i = batch.from; i < batch.to; i++) {
+        trial->by_fault[queue[i]->index] = queue[i];
+        crowds_add(&trial->crowds, 0, crowd_size, diagnosis->atlas, queue[i]->index);
+    }
+    bool done = true;
+    for (; done && trial->crowds.count && trial->budget > 0; crowds_split(&trial->crowds)) {
+        const size_t affordable = 1 + (size_t)(trial->budget / trial_work(diagnosis));
+        const size_t jobs = trial->crowds.count < affordable ? trial->crowds.count : affordable;
+        trial->budget -= (double)jobs * trial_work(diagnosis);
+        done = farm_run_stretch(diagnosis->atlas->farm, "Trying faults on the failed check", batch, jobs, try_crowd,
+                                trial);
+        batch.from = batch.to;
+    }
+    return done;
+}
+
+static bool few_fail(const Diagnosis *diagnosis, Candidate *const *batch, size_t count) {
+    const Evidence *lead = &diagnosis->evidence[diagnosis->lead];
+    size_t failing = 0;
+    for (size_t i = 0; i < count; i++) {
+        const Outcome *guess = &lead->route->guessed[batch[i]->index];
+        failing += batch[i]->tried && guess->fails && guess->move <= lead->first_failure;
+    }
+    return failing * FEW_FAIL < count;
+}
+
+bool trial_hold(Diagnosis *diagnosis, double budget, bool may_crowd) {
+    size_t count = 0;
+    Candidate **queue = candidates_untried(diagnosis, NULL, &count);
+    for (size_t i = 0; i < count; i++) {
+        queue[i]->set_aside = ASIDE_UNTRIED;
+    }
+    Trial trial = {.diagnosis = diagnosis,
+                   .by_fault = mem_zeroed(diagnosis->atlas->fault_count, sizeof(Candidate *)),
+                   .budget = budget};
+    const bool costly =
+        (double)count * trial_work(diagnosis) > diagnosis->effort * COSTLY && !move_is_bulky(lead_move(diagnosis));
+    bool done = true;
+    bool crowded = false;
+    for (size_t first = 0; done && first < count && trial.budget > 0;) {
+        const size_t most = !costly ? count : crowded ? BATCH_IN_CROWDS : BATCH_ALONE;
+        const size_t size = count - first < most ? count - first : most;
+        done = try_batch(&trial, queue, (FarmStretch){first, first + size, count}, crowded ? CROWD_MAX : 1);
+        crowded = may_crowd && few_fail(diagnosis, queue + first, size);
+        first += size;
+    }
+    free(trial.crowds.items);
+    free(trial.by_fault);
+    free(queue);
+    return done;
+}
