@@ -181,6 +181,7 @@ static void lookalikes_fail_alike(void **state) {
     }
     Candidate **leaders = lookalikes_find(c->diagnosis);
     Probe *twin = simulated_open(c->board, NULL, NULL, 0, NULL);
+    simulated_keep_traces(twin, false);
     size_t pairs = 0;
     for (size_t i = 0; i < c->diagnosis->candidate_count; i++) {
         for (size_t r = 0; leaders[i] && r < c->atlas->route_count; r++) {
