@@ -58,7 +58,7 @@ static double take_guess(const Hearing *hearing, Candidate *candidate) {
         return hearing->heard->work;
     }
     candidate->set_aside = ASIDE_UNLIKELY;
-    return 1.4 * route_brisk_work(evidence->route, hearing->diagnosis->circuit, outcome->move + 1);
+    return FAILING_COSTS * route_brisk_work(evidence->route, hearing->diagnosis->circuit, outcome->move + 1);
 }
 
 static bool hear(Hearing *hearing, double worth, double floor, double *budget) {

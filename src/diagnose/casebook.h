@@ -8,6 +8,8 @@
  * about half a second and 35 s of two cores. */
 #define QUICK_WORK 5e7
 #define WORK_A_SCREENING 5e9
+/* A hasty play that fails, against a healthy one: its last check waits half as long again. */
+#define FAILING_COSTS 1.4
 
 /* The unit's readings on one route. */
 typedef struct {

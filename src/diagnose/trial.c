@@ -19,10 +19,9 @@ typedef struct {
     double budget;
 } Trial;
 
-/* A check that fails waits half as long again as one that passes. */
 double trial_work(const Diagnosis *diagnosis) {
     const Evidence *lead = &diagnosis->evidence[diagnosis->lead];
-    return 1.4 * route_brisk_work(lead->route, diagnosis->circuit, lead->first_failure + 1);
+    return FAILING_COSTS * route_brisk_work(lead->route, diagnosis->circuit, lead->first_failure + 1);
 }
 
 static bool may_fail_there(const Diagnosis *diagnosis, Candidate *candidate, Probe *twin) {
