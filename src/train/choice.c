@@ -7,8 +7,8 @@
 #include <stdlib.h>
 
 enum {
-    CHEAP_EVENTS = 1000000,    /* A chapter that costs more is drawn from only when the cheap ones have nothing. */
-    CHAPTER_EVENTS = 20000000, /* Spent on one chapter before the next is tried. */
+    CHEAP_EVENTS = 1000000,     /* A sequence that costs more is drawn from only when the cheap ones have nothing. */
+    SEQUENCE_EVENTS = 20000000, /* Spent on one sequence before the next is tried. */
     DRAWS_LEAST = 8,
     DRAWS_MOST = 400,
     UNSEEN_MAX = 4, /* Faults that are passed over in the hope of one that an owner would notice. */
@@ -58,12 +58,12 @@ static bool detects(Chooser *chooser, const FaultTable *table, size_t fault) {
     return !chooser->stopped && query.outcome->fails;
 }
 
-/* Whether the chapter fails on a board with these faults. If so, `step` is where. */
-static bool fails(Chooser *chooser, const Hidden *hidden, size_t count, const Sequence *chapter, const Step **step) {
+/* Whether the sequence fails on a board with these faults. If so, `step` is where. */
+static bool fails(Chooser *chooser, const Hidden *hidden, size_t count, const Sequence *sequence, const Step **step) {
     Trial trial = trial_open(chooser->exercise, hidden, count);
     StepResult result;
     size_t check = 0;
-    const RunEnd end = run_to_failure(trial.runner, chapter, NULL, &result, &check);
+    const RunEnd end = run_to_failure(trial.runner, sequence, NULL, &result, &check);
     *step = result.step;
     chooser->stopped |= end == RUN_STOPPED;
     step_result_free(&result);
@@ -71,7 +71,8 @@ static bool fails(Chooser *chooser, const Hidden *hidden, size_t count, const Se
     return end == RUN_FAILED;
 }
 
-/* Any other repair leaves the healthy model. A trimpot stays where it is turned to, whatever straps a chapter moves. */
+/* Any other repair leaves the healthy model. A trimpot stays where it is turned to, whatever straps a sequence moves.
+ */
 static bool can_be_repaired(Chooser *chooser, const Hidden *hidden) {
     if (hidden->fault.kind != FAULT_SETTING) {
         return true;
@@ -79,13 +80,13 @@ static bool can_be_repaired(Chooser *chooser, const Hidden *hidden) {
     const Exercise *exercise = chooser->exercise;
     Hidden trimmed = *hidden;
     trimmed.fault.value = setup_position(&exercise->session->setup, exercise->circuit, hidden->fault.a);
-    return sequence_adjusts(hidden->chapter, hidden->fault.a) &&
-           !fails(chooser, &trimmed, 1, hidden->chapter, &trimmed.step) &&
+    return sequence_adjusts(hidden->sequence, hidden->fault.a) &&
+           !fails(chooser, &trimmed, 1, hidden->sequence, &trimmed.step) &&
            !(exercise->use && fails(chooser, &trimmed, 1, exercise->use, &trimmed.step));
 }
 
 static bool is_sound(Chooser *chooser, Hidden *hidden) {
-    return fails(chooser, hidden, 1, hidden->chapter, &hidden->step) && can_be_repaired(chooser, hidden);
+    return fails(chooser, hidden, 1, hidden->sequence, &hidden->step) && can_be_repaired(chooser, hidden);
 }
 
 /* Two faults must need two repairs, and must not hide each other. */
@@ -98,10 +99,10 @@ static bool pair_is_sound(Chooser *chooser) {
             return false;
         }
     }
-    return fails(chooser, pair, 2, pair[0].chapter, &step) || fails(chooser, pair, 2, pair[1].chapter, &step);
+    return fails(chooser, pair, 2, pair[0].sequence, &step) || fails(chooser, pair, 2, pair[1].sequence, &step);
 }
 
-/* The circuit that a chapter is about: the parts that it probes or trims, their nets, and the passives on those. */
+/* The circuit that a sequence is about: the parts that it probes or trims, their nets, and the passives on those. */
 typedef struct {
     bool *parts, *nets;
 
@@ -167,16 +168,16 @@ typedef struct {
     bool found, settled;
 } Search;
 
-static void search_chapter(Chooser *chooser, const FaultTable *table, bool anywhere, Search *search) {
+static void search_sequence(Chooser *chooser, const FaultTable *table, bool anywhere, Search *search) {
     const Exercise *exercise = chooser->exercise;
     const FaultDictionary *dictionary = chooser->dictionary;
-    const uint64_t affordable = CHAPTER_EVENTS / (table->cost[table->plan->move_count] + 1);
+    const uint64_t affordable = SEQUENCE_EVENTS / (table->cost[table->plan->move_count] + 1);
     uint64_t draws = affordable < DRAWS_LEAST ? DRAWS_LEAST : affordable > DRAWS_MOST ? DRAWS_MOST : affordable;
-    draws = anywhere && exercise->assignment.chapter ? DRAWS_MOST : draws;
+    draws = anywhere && exercise->assignment.sequence ? DRAWS_MOST : draws;
     Area area = area_of(exercise->circuit, table);
     size_t *order = shuffled(chooser, dictionary->fault_count);
     for (size_t i = 0; i < dictionary->fault_count && draws && !search->settled && !chooser->stopped; i++) {
-        Hidden hidden = {.fault = dictionary->faults[order[i]], .chapter = table->plan->sequence};
+        Hidden hidden = {.fault = dictionary->faults[order[i]], .sequence = table->plan->sequence};
         if (!suits(exercise, &hidden.fault) || !(anywhere || area_holds(&area, exercise->circuit, &hidden.fault))) {
             continue;
         }
@@ -196,17 +197,17 @@ static void search_chapter(Chooser *chooser, const FaultTable *table, bool anywh
 
 static bool draw_fault(Chooser *chooser, const Sequence *only, Hidden *hidden) {
     enum { PASS_CHEAP, PASS_ALL, PASS_ANYWHERE, PASSES };
-    const Sequences *chapters = &chooser->exercise->chapters;
+    const Sequences *sequences = &chooser->exercise->sequences;
     Search search = {.hidden = hidden};
-    size_t *order = shuffled(chooser, chapters->count);
+    size_t *order = shuffled(chooser, sequences->count);
     for (int pass = only ? PASS_ALL : PASS_CHEAP; pass < PASSES && !search.found; pass++) {
-        for (size_t i = 0; i < chapters->count && !search.found && !chooser->stopped; i++) {
-            if (only && chapters->items[order[i]] != only) {
+        for (size_t i = 0; i < sequences->count && !search.found && !chooser->stopped; i++) {
+            if (only && sequences->items[order[i]] != only) {
                 continue;
             }
-            const FaultTable *table = prepared(chooser, chapters->items[order[i]]);
+            const FaultTable *table = prepared(chooser, sequences->items[order[i]]);
             if (pass != PASS_CHEAP || table->cost[table->plan->move_count] <= CHEAP_EVENTS) {
-                search_chapter(chooser, table, pass == PASS_ANYWHERE, &search);
+                search_sequence(chooser, table, pass == PASS_ANYWHERE, &search);
             }
         }
     }
@@ -218,8 +219,8 @@ static bool draw_faults(Chooser *chooser, Problem *problem) {
     Exercise *exercise = chooser->exercise;
     const Session *session = exercise->session;
     const Assignment *assignment = &exercise->assignment;
-    const Sequence *only = assignment->chapter ? chapter_find(exercise, assignment->chapter, problem) : NULL;
-    if (assignment->chapter && !only) {
+    const Sequence *only = assignment->sequence ? exercise_sequence(exercise, assignment->sequence, problem) : NULL;
+    if (assignment->sequence && !only) {
         return false;
     }
     chooser->dictionary = dictionary_new(
@@ -239,7 +240,7 @@ static bool draw_faults(Chooser *chooser, Problem *problem) {
     return (found && paired) ||
            problem_set(problem, "no %s exercise could be made: %s %s too few faults; try %s",
                        difficulty_name(assignment->difficulty), only ? only->name : "the board's sequences",
-                       only ? "detects" : "detect", only ? "another chapter" : "`boardwalk coverage`");
+                       only ? "detects" : "detect", only ? "another sequence" : "`boardwalk coverage`");
 }
 
 static bool take_lesson(Chooser *chooser, Problem *problem) {
@@ -251,13 +252,13 @@ static bool take_lesson(Chooser *chooser, Problem *problem) {
         Hidden *hidden = &exercise->hidden[exercise->hidden_count++];
         const char *name = fault->choices.items[rest % fault->choices.count];
         rest /= fault->choices.count;
-        hidden->chapter = chapter_find(exercise, fault->chapter, problem);
-        if (!hidden->chapter || !name_fault(session->board, &session->setup, name, &hidden->fault, problem)) {
+        hidden->sequence = exercise_sequence(exercise, fault->sequence, problem);
+        if (!hidden->sequence || !name_fault(session->board, &session->setup, name, &hidden->fault, problem)) {
             return problem_prefix(problem, "%s: ", fault->place);
         }
         if (!is_sound(chooser, hidden)) {
             return problem_set(problem, "%s: %s does not detect %s, or does not pass once it is repaired", fault->place,
-                               hidden->chapter->name, name);
+                               hidden->sequence->name, name);
         }
     }
     return exercise->hidden_count == 1 || pair_is_sound(chooser) ||

@@ -45,7 +45,7 @@ static bool measure_each(Exercise *exercise, Order *order, const char *quantity,
     }
     for (size_t i = 0; i < order->count; i++) {
         char *text = mem_printf("measure %s %s", circuit_point_label(exercise->circuit, points[i]), quantity);
-        procedure_statement(exercise, text, draw);
+        play_statement(exercise, text, draw);
         free(text);
     }
     return true;
@@ -94,7 +94,7 @@ static bool move_part(Exercise *exercise, Order *order, const char *statement) {
         return false;
     }
     char *text = mem_printf("%s %s", statement, exercise->circuit->parts[part].ref);
-    procedure_statement(exercise, text, false);
+    play_statement(exercise, text, false);
     free(text);
     return true;
 }
@@ -173,23 +173,23 @@ static bool turn(Exercise *exercise, Order *order) {
 
 static bool run(Exercise *exercise, Order *order) {
     const bool all = !order->count || strcasecmp(order->words[0], "all") == 0;
-    const Sequence *only = all ? NULL : chapter_find(exercise, order->words[0], &order->problem);
+    const Sequence *only = all ? NULL : exercise_sequence(exercise, order->words[0], &order->problem);
     RunEnd end = RUN_PASSED;
-    for (size_t i = 0; i < exercise->chapters.count && end == RUN_PASSED; i++) {
-        const Sequence *chapter = exercise->chapters.items[i];
-        if (all || chapter == only) {
-            end = procedure_run(exercise, chapter, exercise);
-            say(exercise, TONE_GOOD, "pass", "%s", end == RUN_PASSED ? chapter->title : "");
+    for (size_t i = 0; i < exercise->sequences.count && end == RUN_PASSED; i++) {
+        const Sequence *sequence = exercise->sequences.items[i];
+        if (all || sequence == only) {
+            end = play_sequence(exercise, sequence, exercise);
+            say(exercise, TONE_GOOD, "pass", "%s", end == RUN_PASSED ? sequence->title : "");
         }
     }
     return all || only;
 }
 
-static bool chapters(Exercise *exercise, Order *order) {
+static bool sequences(Exercise *exercise, Order *order) {
     (void)order;
-    for (size_t i = 0; i < exercise->chapters.count; i++) {
-        say(exercise, TONE_PLAIN, "", "%-*s %s", USAGE_WIDTH, exercise->chapters.items[i]->name,
-            exercise->chapters.items[i]->title);
+    for (size_t i = 0; i < exercise->sequences.count; i++) {
+        say(exercise, TONE_PLAIN, "", "%-*s %s", USAGE_WIDTH, exercise->sequences.items[i]->name,
+            exercise->sequences.items[i]->title);
     }
     return true;
 }
@@ -198,7 +198,7 @@ static bool symptom(Exercise *exercise, Order *order) {
     if (!exercise->use) {
         return problem_set(&order->problem, "this board has no everyday use to try; `run` its checks");
     }
-    if (procedure_use(exercise) == RUN_PASSED) {
+    if (play_use(exercise) == RUN_PASSED) {
         say(exercise, TONE_GOOD, "", "In everyday use the board seems to work.");
     }
     return true;
@@ -259,21 +259,21 @@ static bool help(Exercise *exercise, Order *order) {
     }
     say(exercise, TONE_PLAIN, "",
         "A point is REF.PIN or a net's name. Statements of the sequences work too, such as `drive POINT 0`, `loop read "
-        "$ADDR`, `measure POINT width low` and `restart`. Each reading of your own is a probing; the procedures, "
+        "$ADDR`, `measure POINT width low` and `restart`. Each reading of your own is a probing; the sequences, "
         "`look` and `symptom` are free.");
     return true;
 }
 
 static const Form forms[] = {
     {{"symptom", "symptom", "tries the board as its owner would"}, 0, 0, symptom},
-    {{"chapters", "chapters", "lists the procedures"}, 0, 0, chapters},
-    {{"run", "run [CHAPTER]", "runs one, or all, up to the first failure"}, 0, 1, run},
+    {{"sequences", "sequences", "lists the board's tests"}, 0, 0, sequences},
+    {{"run", "run [SEQUENCE]", "runs one, or all, up to the first failure"}, 0, 1, run},
     {{"look", "look REF|POINT", "a part's pins, or what a point is wired to"}, 1, 1, look},
     {{"probe", "probe POINT...", "the logic probe: 0, 1, z (floating) or pulsing"}, 1, WORDS_MAX, probe},
     {{"meter", "meter POINT [POINT]", "volts; or ohms between two, with the power off"}, 1, 2, meter},
     {{"counter", "counter POINT...", "the frequency"}, 1, WORDS_MAX, counter},
     {{"scope", "scope POINT", "the waveform, and its period"}, 1, 1, scope},
-    {{"pull", "pull REF", "takes a part out, until `refit` or a procedure"}, 1, 1, pull},
+    {{"pull", "pull REF", "takes a part out, until `refit` or a sequence"}, 1, 1, pull},
     {{"refit", "refit REF", "puts it back"}, 1, 1, refit},
     {{"replace", "replace REF", "fits a new part"}, 1, 1, replace},
     {{"mend", "mend REF.PIN", "solders a joint afresh"}, 1, 1, mend},
@@ -307,6 +307,7 @@ static bool is_statement(const char *word, Suggestion *suggestion) {
 }
 
 static bool dispatch(Exercise *exercise, const char *line, const char *word, Order *order) {
+    word = strcasecmp(word, "chapters") == 0 ? "sequences" : word; /* A released name. */
     Suggestion suggestion = suggest_start(word);
     /* With a level after it, `pull` is the statement that puts a resistor on a point. */
     const bool pulls_level = strcasecmp(word, "pull") == 0 && order->count > 1;
@@ -319,7 +320,7 @@ static bool dispatch(Exercise *exercise, const char *line, const char *word, Ord
         }
     }
     if (is_statement(word, &suggestion)) {
-        procedure_statement(exercise, line, false);
+        play_statement(exercise, line, false);
         return true;
     }
     if (!order->count && circuit_find_point(exercise->circuit, word) != NONE) {
@@ -343,7 +344,7 @@ void exercise_command(Exercise *exercise, const char *line) {
         for (const char *next = NULL; (next = strtok_r(NULL, spaces, &rest)) != NULL && *next != '#'; order.count++) {
             order.words[order.count % WORDS_MAX] = next; /* Only a statement may have more, and it needs none. */
         }
-        procedure_forget(exercise);
+        play_forget(exercise);
         say_gap(exercise);
         say(exercise, TONE_TYPED, ">", "%.*s", (int)strcspn(line, "\r\n"), line);
         if (!dispatch(exercise, line, word, &order)) {

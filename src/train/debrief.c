@@ -42,15 +42,15 @@ static bool follow_advice(Exercise *exercise, Diagnosis *diagnosis, Expert *expe
     return state != DIAGNOSIS_STOPPED;
 }
 
-/* Diagnoses the board with the faults that are left, from the chapters that detect them. *found is the one to mend. */
+/* Diagnoses the board with the faults that are left, from the sequences that detect them. *found is the one to mend. */
 static bool diagnose_once(Exercise *exercise, const Hidden *left, size_t count, Expert *expert, size_t *found) {
-    Sequence *chapters[HIDDEN_MAX];
-    Sequences sequences = {chapters, 0};
-    for (size_t i = 0; i < exercise->chapters.count; i++) {
-        Sequence *chapter = exercise->chapters.items[i];
-        if (chapter == left[0].chapter || chapter == left[count - 1].chapter) {
-            *found = sequences.count ? *found : chapter != left[0].chapter;
-            chapters[sequences.count++] = chapter;
+    Sequence *detecting[HIDDEN_MAX];
+    Sequences sequences = {detecting, 0};
+    for (size_t i = 0; i < exercise->sequences.count; i++) {
+        Sequence *sequence = exercise->sequences.items[i];
+        if (sequence == left[0].sequence || sequence == left[count - 1].sequence) {
+            *found = sequences.count ? *found : sequence != left[0].sequence;
+            detecting[sequences.count++] = sequence;
         }
     }
     Trial trial = trial_open(exercise, left, count);
@@ -195,7 +195,7 @@ static void explain(Exercise *exercise, const Hidden *hidden) {
         }
     }
     const Step *step = hidden->step;
-    say(exercise, TONE_PLAIN, "", "It shows in \"%s\", at the step \"%s\"%s%s%s. %s %s", hidden->chapter->title,
+    say(exercise, TONE_PLAIN, "", "It shows in \"%s\", at the step \"%s\"%s%s%s. %s %s", hidden->sequence->title,
         step->title, *step->source ? " (" : "", step->source, *step->source ? ")" : "", step->instruction, step->hint);
     say(exercise, TONE_PLAIN, "", "On a real board: %s", phrase_of_remedy(circuit, fault).text);
     say_gap(exercise);

@@ -108,15 +108,15 @@ size_t action_count(const Exercise *exercise, TraineeActionKind kind) {
     return count;
 }
 
-const Sequence *chapter_find(Exercise *exercise, const char *name, Problem *problem) {
+const Sequence *exercise_sequence(Exercise *exercise, const char *name, Problem *problem) {
     Sequence *named = sequences_find(exercise->session, name, problem);
-    for (size_t i = 0; named && i < exercise->chapters.count; i++) {
-        if (strcmp(exercise->chapters.items[i]->path, named->path) == 0) {
+    for (size_t i = 0; named && i < exercise->sequences.count; i++) {
+        if (strcmp(exercise->sequences.items[i]->path, named->path) == 0) {
             sequence_free(named);
-            return exercise->chapters.items[i];
+            return exercise->sequences.items[i];
         }
     }
-    return sequences_add(&exercise->chapters, named) ? named : NULL;
+    return sequences_add(&exercise->sequences, named) ? named : NULL;
 }
 
 /* Quoted for a shell, if it needs to be. */
@@ -143,8 +143,8 @@ static void name_exercise(Exercise *exercise, const SessionSpec *spec) {
         for (size_t i = 0; i < spec->sets.count; i++) {
             add_word(exercise, " --set", spec->sets.items[i]);
         }
-        if (assignment->chapter) {
-            add_word(exercise, " --chapter", assignment->chapter);
+        if (assignment->sequence) {
+            add_word(exercise, " --sequence", assignment->sequence);
         }
         add_word(exercise, " --difficulty", difficulty_name(assignment->difficulty));
     }
@@ -167,7 +167,7 @@ static bool read_files(Exercise *exercise, Problem *problem) {
     exercise->use = path ? sequence_read(board, path, problem) : NULL;
     const bool read = !path || exercise->use;
     free(path);
-    return read && sequences_read(&exercise->chapters, exercise->session, NULL, 0, problem);
+    return read && sequences_read(&exercise->sequences, exercise->session, NULL, 0, problem);
 }
 
 static bool install_unit(Exercise *exercise, const RunnerConfig *callbacks, Problem *problem) {
@@ -194,7 +194,7 @@ static bool introduce(Exercise *exercise, Problem *problem) {
     say_gap(exercise);
     say_paragraphs(exercise, exercise->assignment.lesson ? exercise->lesson.teaching : "");
     say_heading(exercise, "The symptom");
-    const RunEnd end = procedure_use(exercise);
+    const RunEnd end = play_use(exercise);
     if (end == RUN_PASSED) {
         say(exercise, TONE_BAD, "", "%s",
             exercise->use ? "In everyday use the board seems to work, but it has been "
@@ -203,7 +203,7 @@ static bool introduce(Exercise *exercise, Problem *problem) {
     }
     say_gap(exercise);
     say(exercise, TONE_PLAIN, "",
-        "Find what is wrong, repair it, and type `prove`. `run` works through the procedures up to the first failure, "
+        "Find what is wrong, repair it, and type `prove`. `run` works through the sequences up to the first failure, "
         "and `help` lists the tools.");
     return end != RUN_STOPPED || problem_set(problem, "stopped");
 }
@@ -217,7 +217,7 @@ Exercise *exercise_start(Session *session, const SessionSpec *spec, const Assign
                            .progress = progress,
                            .assignment = *assignment};
     exercise->assignment.lesson = assignment->lesson ? pool_string(&exercise->pool, assignment->lesson) : NULL;
-    exercise->assignment.chapter = assignment->chapter ? pool_string(&exercise->pool, assignment->chapter) : NULL;
+    exercise->assignment.sequence = assignment->sequence ? pool_string(&exercise->pool, assignment->sequence) : NULL;
     if (read_files(exercise, problem) && choice_make(exercise, problem) && install_unit(exercise, callbacks, problem)) {
         name_exercise(exercise, spec);
         if (introduce(exercise, problem)) {
@@ -233,8 +233,8 @@ void exercise_free(Exercise *exercise) {
         return;
     }
     debrief_save(exercise, -1, 0);
-    procedure_forget(exercise);
-    sequences_free(&exercise->chapters);
+    play_forget(exercise);
+    sequences_free(&exercise->sequences);
     sequence_free(exercise->use);
     lesson_free(&exercise->lesson);
     free(exercise->actions);
@@ -278,7 +278,7 @@ void exercise_note_step(Exercise *exercise, const StepResult *result) {
     } else if (result->verdict == VERDICT_PASS && last && last->kind == TRAINEE_STEPS && last->target) {
         last->target += exercise->ending == ENDING_NONE;
     } else if (result->verdict == VERDICT_PASS) {
-        action_add(exercise, TRAINEE_STEPS, 1, "of the procedures passed");
+        action_add(exercise, TRAINEE_STEPS, 1, "of the sequences passed");
     }
 }
 

@@ -16,8 +16,8 @@ const char *difficulty_help(Difficulty difficulty);
 
 /* With the board and its options, this decides the exercise. */
 typedef struct {
-    const char *lesson;  /* Its path; or NULL for a random exercise, */
-    const char *chapter; /* from this sequence or with NULL from any. */
+    const char *lesson;   /* Its path; or NULL for a random exercise, */
+    const char *sequence; /* from this sequence or with NULL from any. */
     Difficulty difficulty;
     uint32_t seed;
 } Assignment;
@@ -65,12 +65,12 @@ void exercise_tally(const Exercise *exercise, char text[EXERCISE_TALLY_MAX]);
 /* The last command's reading, or NULL. It holds until the next command. */
 const CheckResult *exercise_last_check(const Exercise *exercise);
 
-/* For a face that uses the session's runner itself: it reports each step of the procedures, and says when the
+/* For a face that uses the session's runner itself: it reports each step of the sequences, and says when the
  * measurements are the trainee's own, which count as probings. */
 void exercise_note_step(Exercise *exercise, const StepResult *result);
 void exercise_by_hand(Exercise *exercise, bool by_hand); /* Does nothing with NULL. */
 
-/* For whoever writes a lesson: plays a new exercise, and shows that its chapters fail before each repair and pass
+/* For whoever writes a lesson: plays a new exercise, and shows that its sequences fail before each repair and pass
  * after the last. Nothing is saved. */
 bool exercise_audit(Exercise *exercise, Problem *problem);
 

@@ -1,4 +1,4 @@
-/* Hints in four grades: the chapter, the step, the kind of fault, and a few parts to look among. None names it. */
+/* Hints in four grades: the sequence, the step, the kind of fault, and a few parts to look among. None names it. */
 #include "src/train/state.h"
 
 #include <stdio.h>
@@ -103,8 +103,8 @@ void hint_give(Exercise *exercise) {
     snprintf(label, sizeof label, "Hint %u of %d:", hidden->hints, GRADES);
     action_add(exercise, TRAINEE_HINT, hidden->hints, "Hint %u", hidden->hints);
     if (hidden->hints == 1) {
-        say(exercise, TONE_WARN, label, "\"%s\" tests the circuit that is at fault: `run %s`.", hidden->chapter->title,
-            hidden->chapter->name);
+        say(exercise, TONE_WARN, label, "\"%s\" tests the circuit that is at fault: `run %s`.", hidden->sequence->title,
+            hidden->sequence->name);
     } else if (hidden->hints == 2) {
         say(exercise, TONE_WARN, label,
             "Start from the step \"%s\". `look` at the point that fails to see what drives it, and probe that part's "

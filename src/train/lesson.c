@@ -58,11 +58,11 @@ static bool read_hide(Lesson *lesson, Line *line) {
         *APPEND(fault->choices.items, fault->choices.count) = name;
     } while (line_accept(line, "or"));
     if (!line_accept(line, "in")) {
-        return line_wants(line, "\"or\" and another fault, or \"in\" and the chapter that detects it");
+        return line_wants(line, "\"or\" and another fault, or \"in\" and the sequence that detects it");
     }
-    const Token *chapter = line_at_quoted(line) ? line_quoted(line, "a chapter") : line_word(line, "a chapter");
-    fault->chapter = chapter ? pool_string(&lesson->pool, chapter->text) : NULL;
-    return chapter != NULL;
+    const Token *sequence = line_at_quoted(line) ? line_quoted(line, "a sequence") : line_word(line, "a sequence");
+    fault->sequence = sequence ? pool_string(&lesson->pool, sequence->text) : NULL;
+    return sequence != NULL;
 }
 
 static bool read_board(Lesson *lesson, Line *line) {
@@ -123,7 +123,7 @@ void lesson_read(Lesson *lesson, const char *path) {
     bool read = script && script_run(script, &(Language){.context = lesson, .statement = read_statement, .block = ""});
     if (read && (!lesson->spec.board || !lesson->fault_count)) {
         read = problem_set(&problem, "%s:1:1: the lesson has no line of the form: %s", path,
-                           lesson->spec.board ? "hide FAULT in CHAPTER" : "board NAME");
+                           lesson->spec.board ? "hide FAULT in SEQUENCE" : "board NAME");
     }
     lesson->mistake = read ? NULL : pool_string(&lesson->pool, problem.text);
     if (script) {

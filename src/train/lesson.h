@@ -9,7 +9,7 @@ enum { HIDDEN_MAX = 2 };
 /* One fault to hide. */
 typedef struct {
     const char *place; /* "file:line:column", for messages. */
-    const char *chapter;
+    const char *sequence;
     Strings choices; /* The seed picks one. */
 } LessonFault;
 

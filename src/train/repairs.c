@@ -64,40 +64,40 @@ void repair_turn(Exercise *exercise, uint32_t part, double by) {
     let_settle(exercise);
 }
 
-/* The chapter that judges a trimpot: its fault's, if it has one, and else the first that trims it. */
-static const Sequence *chapter_for_pot(const Exercise *exercise, uint32_t part) {
+/* The sequence that judges a trimpot: its fault's, if it has one, and else the first that trims it. */
+static const Sequence *sequence_for_pot(const Exercise *exercise, uint32_t part) {
     for (size_t i = 0; i < exercise->hidden_count; i++) {
         if (repair_cures(exercise, TRAINEE_TURN, part, &exercise->hidden[i].fault)) {
-            return exercise->hidden[i].chapter;
+            return exercise->hidden[i].sequence;
         }
     }
-    for (size_t i = 0; i < exercise->chapters.count; i++) {
-        if (sequence_adjusts(exercise->chapters.items[i], part)) {
-            return exercise->chapters.items[i];
+    for (size_t i = 0; i < exercise->sequences.count; i++) {
+        if (sequence_adjusts(exercise->sequences.items[i], part)) {
+            return exercise->sequences.items[i];
         }
     }
     return NULL;
 }
 
-static bool is_in_proof(const Exercise *exercise, const Sequence *chapter) {
+static bool is_in_proof(const Exercise *exercise, const Sequence *sequence) {
     bool wanted = false;
     for (size_t i = 0; i < exercise->hidden_count; i++) {
-        wanted |= exercise->hidden[i].chapter == chapter;
+        wanted |= exercise->hidden[i].sequence == sequence;
     }
     for (const TraineeAction *action = exercise->actions; action && action < exercise->actions + exercise->action_count;
          action++) {
-        wanted = wanted || (action->kind == TRAINEE_TURN && chapter_for_pot(exercise, action->target) == chapter);
+        wanted = wanted || (action->kind == TRAINEE_TURN && sequence_for_pot(exercise, action->target) == sequence);
     }
     return wanted;
 }
 
 /* Goes on from `end`, which is what came of the owner's use. */
-static void prove_by_chapters(Exercise *exercise, RunEnd end) {
-    for (size_t i = 0; i < exercise->chapters.count && end == RUN_PASSED; i++) {
-        const Sequence *chapter = exercise->chapters.items[i];
-        if (is_in_proof(exercise, chapter)) {
-            end = procedure_run(exercise, chapter, NULL);
-            say(exercise, TONE_GOOD, "pass", "%s", end == RUN_PASSED ? chapter->title : "");
+static void prove_by_sequences(Exercise *exercise, RunEnd end) {
+    for (size_t i = 0; i < exercise->sequences.count && end == RUN_PASSED; i++) {
+        const Sequence *sequence = exercise->sequences.items[i];
+        if (is_in_proof(exercise, sequence)) {
+            end = play_sequence(exercise, sequence, NULL);
+            say(exercise, TONE_GOOD, "pass", "%s", end == RUN_PASSED ? sequence->title : "");
         }
     }
     if (end == RUN_STOPPED) {
@@ -114,7 +114,7 @@ static void prove_by_chapters(Exercise *exercise, RunEnd end) {
 }
 
 void repair_prove(Exercise *exercise) {
-    prove_by_chapters(exercise, procedure_use(exercise));
+    prove_by_sequences(exercise, play_use(exercise));
 }
 
 bool exercise_audit(Exercise *exercise, Problem *problem) {
@@ -123,7 +123,7 @@ bool exercise_audit(Exercise *exercise, Problem *problem) {
         const TraineeAction repair = repair_for(exercise->circuit, fault);
         char name[FAULT_NAME_MAX];
         fault_name(exercise->circuit, fault, name);
-        prove_by_chapters(exercise, RUN_PASSED);
+        prove_by_sequences(exercise, RUN_PASSED);
         if (exercise->ending != ENDING_NONE) {
             exercise->unsaved = false;
             return problem_set(problem, "the proof passes with %s still there", name);
@@ -135,7 +135,7 @@ bool exercise_audit(Exercise *exercise, Problem *problem) {
             repair_make(exercise, repair.kind, repair.target);
         }
     }
-    prove_by_chapters(exercise, RUN_PASSED);
+    prove_by_sequences(exercise, RUN_PASSED);
     exercise->unsaved = false;
     return exercise->ending == ENDING_SOLVED || problem_set(problem, "the proof fails after the repair");
 }

@@ -8,14 +8,14 @@
 
 typedef struct {
     Fault fault;
-    const Sequence *chapter; /* It detects the fault, */
-    const Step *step;        /* first in this step. */
-    bool cured;              /* Never a trimpot's setting, which only the checks can judge. */
+    const Sequence *sequence; /* It detects the fault, */
+    const Step *step;         /* first in this step. */
+    bool cured;               /* Never a trimpot's setting, which only the checks can judge. */
     uint32_t hints;
 } Hidden;
 
 typedef enum {
-    TRAINEE_STEPS, /* `target` steps of the procedures that passed; or 0, and one that failed. */
+    TRAINEE_STEPS, /* `target` steps of the sequences that passed; or 0, and one that failed. */
     TRAINEE_PROBING,
     TRAINEE_HINT, /* Of the grade `target`. */
     TRAINEE_PROOF,
@@ -40,7 +40,7 @@ struct Exercise {
     Assignment assignment;
     Lesson lesson;             /* Zeroed for a random exercise. */
     const char *title, *again; /* `again` is the command that gives the same exercise. */
-    Sequences chapters;
+    Sequences sequences;
     Sequence *use; /* What an owner does with the board, or NULL. */
     Sim *faulty;
     Hidden hidden[HIDDEN_MAX];
@@ -69,8 +69,8 @@ TraineeAction *action_add(Exercise *exercise, TraineeActionKind kind, uint32_t t
     PRINTF_LIKE(4, 5);
 bool action_is_repair(const TraineeAction *action);
 size_t action_count(const Exercise *exercise, TraineeActionKind kind);
-/* The exercise's own copy of a chapter, by any name that the library takes. */
-const Sequence *chapter_find(Exercise *exercise, const char *name, Problem *problem);
+/* The exercise's own copy of a sequence, by any name that the library takes. */
+const Sequence *exercise_sequence(Exercise *exercise, const char *name, Problem *problem);
 
 /* choice.c: fills `hidden`. */
 bool choice_make(Exercise *exercise, Problem *problem);
@@ -94,12 +94,12 @@ typedef enum { RUN_PASSED, RUN_FAILED, RUN_STOPPED } RunEnd;
 RunEnd run_to_failure(Runner *runner, const Sequence *sequence, Exercise *watcher, StepResult *result, size_t *check);
 bool sequence_adjusts(const Sequence *sequence, uint32_t part);
 
-/* procedures.c: on the trainee's board. They tell of a failure or a stop, and say nothing of a pass. */
-RunEnd procedure_run(Exercise *exercise, const Sequence *chapter, Exercise *watcher);
-RunEnd procedure_use(Exercise *exercise);
-void procedure_forget(Exercise *exercise);
+/* play.c: on the trainee's board. They tell of a failure or a stop, and say nothing of a pass. */
+RunEnd play_sequence(Exercise *exercise, const Sequence *sequence, Exercise *watcher);
+RunEnd play_use(Exercise *exercise);
+void play_forget(Exercise *exercise);
 /* Runs a statement, and tells its readings. */
-void procedure_statement(Exercise *exercise, const char *text, bool draw);
+void play_statement(Exercise *exercise, const char *text, bool draw);
 
 /* repairs.c */
 bool repair_cures(const Exercise *exercise, TraineeActionKind kind, uint32_t target, const Fault *fault);

@@ -143,7 +143,7 @@ void app_close_board(App *app) {
     while (app->kept.count > 0) {
         views_add(&app->closed, app->kept.items[--app->kept.count]);
     }
-    app_count(app, tally_chapters(app->current.chapters, app->current.chapter_count).worst);
+    app_count(app, tally_sequences(app->current.sequences, app->current.sequence_count).worst);
     app->trained = app->current.exercise != NULL ? exercise_status(app->current.exercise) : app->trained;
     tui_record_close(app);
     current_close(&app->current);
@@ -160,7 +160,7 @@ bool app_open_board(App *app, const SessionSpec *spec, bool *instrument_failed, 
     work_end(app);
     pool_free(&pool);
     if (opened) {
-        app_push(app, &view_chapters);
+        app_push(app, &view_sequences);
     }
     return opened;
 }

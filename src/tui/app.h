@@ -123,7 +123,7 @@ bool app_is_ending(const App *app);
 /* Closes the board and every view. */
 void app_close(App *app);
 
-/* Closes the board that is open, with its views, and opens another at its chapters. After a failure none is open. */
+/* Closes the board that is open, with its views, and opens another at its sequences. After a failure none is open. */
 bool app_open_board(App *app, const SessionSpec *spec, bool *instrument_failed, Problem *problem);
 void app_close_board(App *app);
 /* Counts a verdict towards the exit status. Those of the current board's steps count by themselves, and none does

@@ -32,15 +32,15 @@ SessionSpec spec_copy(const SessionSpec *spec, Pool *pool) {
     return copy;
 }
 
-static Chapter *add_chapter(CurrentBoard *current, const char *name, const char *title, Sequence *sequence) {
-    Chapter *chapter = APPEND(current->chapters, current->chapter_count);
-    chapter->name = pool_string(&current->pool, name);
-    chapter->title = pool_string(&current->pool, *title != '\0' ? title : name);
-    chapter->sequence = sequence;
-    chapter->step_count = sequence != NULL ? sequence->step_count : 0;
-    chapter->runs = mem_zeroed(chapter->step_count + 1, sizeof *chapter->runs);
-    chapter->mistake = chapter->step_count == 0 ? "This sequence has no steps." : NULL;
-    return chapter;
+static SequenceRun *add_sequence(CurrentBoard *current, const char *name, const char *title, Sequence *parsed) {
+    SequenceRun *sequence = APPEND(current->sequences, current->sequence_count);
+    sequence->name = pool_string(&current->pool, name);
+    sequence->title = pool_string(&current->pool, *title != '\0' ? title : name);
+    sequence->parsed = parsed;
+    sequence->step_count = parsed != NULL ? parsed->step_count : 0;
+    sequence->runs = mem_zeroed(sequence->step_count + 1, sizeof *sequence->runs);
+    sequence->mistake = sequence->step_count == 0 ? "This sequence has no steps." : NULL;
+    return sequence;
 }
 
 bool current_open(CurrentBoard *current, const SessionSpec *spec, const RunnerConfig *callbacks,
@@ -55,15 +55,15 @@ bool current_open(CurrentBoard *current, const SessionSpec *spec, const RunnerCo
     Entries entries = library_sequences(current->session.board);
     for (size_t i = 0; i < entries.count; i++) {
         Problem mistake;
-        Sequence *sequence = sequence_read(current->session.board, entries.items[i].path, &mistake);
-        Chapter *chapter = add_chapter(current, entries.items[i].name, entries.items[i].title, sequence);
-        if (sequence == NULL) {
-            chapter->mistake = pool_string(&current->pool, mistake.text);
+        Sequence *parsed = sequence_read(current->session.board, entries.items[i].path, &mistake);
+        SequenceRun *sequence = add_sequence(current, entries.items[i].name, entries.items[i].title, parsed);
+        if (parsed == NULL) {
+            sequence->mistake = pool_string(&current->pool, mistake.text);
         }
     }
     Sequence *made = entries.count == 0 ? sequences_find(&current->session, FIRST_TEST_NAME, &(Problem){0}) : NULL;
     if (made != NULL) {
-        add_chapter(current, made->name, made->title, made);
+        add_sequence(current, made->name, made->title, made);
     }
     entries_free(&entries);
     return true;
@@ -76,17 +76,17 @@ void current_close(CurrentBoard *current) {
     exercise_free(current->exercise);
     diagnosis_free(current->diagnosis);
     session_close(&current->session);
-    for (size_t i = 0; i < current->chapter_count; i++) {
-        Chapter *chapter = &current->chapters[i];
-        for (size_t step = 0; step < chapter->step_count; step++) {
-            step_run_free(&chapter->runs[step]);
+    for (size_t i = 0; i < current->sequence_count; i++) {
+        SequenceRun *sequence = &current->sequences[i];
+        for (size_t step = 0; step < sequence->step_count; step++) {
+            step_run_free(&sequence->runs[step]);
         }
-        free(chapter->runs);
-        if (chapter->sequence != NULL) {
-            sequence_free(chapter->sequence);
+        free(sequence->runs);
+        if (sequence->parsed != NULL) {
+            sequence_free(sequence->parsed);
         }
     }
-    free(current->chapters);
+    free(current->sequences);
     pool_free(&current->pool);
     *current = (CurrentBoard){0};
 }
@@ -101,26 +101,26 @@ bool current_go_to(CurrentBoard *current, const char *sequence, Problem *problem
         return false;
     }
     size_t index = 0;
-    while (index < current->chapter_count && (current->chapters[index].sequence == NULL ||
-                                              strcmp(current->chapters[index].sequence->path, found->path) != 0)) {
+    while (index < current->sequence_count && (current->sequences[index].parsed == NULL ||
+                                               strcmp(current->sequences[index].parsed->path, found->path) != 0)) {
         index++;
     }
-    if (index < current->chapter_count) {
+    if (index < current->sequence_count) {
         sequence_free(found);
     } else {
-        add_chapter(current, found->name, found->title, found);
+        add_sequence(current, found->name, found->title, found);
     }
-    current->chapter = index;
+    current->sequence = index;
     current->step = 0;
-    return current->chapters[index].mistake == NULL ||
-           problem_set(problem, "%s: %s", sequence, current->chapters[index].mistake);
+    return current->sequences[index].mistake == NULL ||
+           problem_set(problem, "%s: %s", sequence, current->sequences[index].mistake);
 }
 
-Tally tally_chapters(const Chapter *chapters, size_t count) {
+Tally tally_sequences(const SequenceRun *sequences, size_t count) {
     Tally tally = {0};
     for (size_t i = 0; i < count; i++) {
-        for (size_t step = 0; step < chapters[i].step_count; step++) {
-            Verdict verdict = chapters[i].runs[step].result.verdict;
+        for (size_t step = 0; step < sequences[i].step_count; step++) {
+            Verdict verdict = sequences[i].runs[step].result.verdict;
             tally.steps++;
             tally.run += verdict != VERDICT_NOT_RUN;
             tally.with[verdict]++;
@@ -150,10 +150,10 @@ void tally_describe(const Tally *tally, char text[TALLY_TEXT_MAX]) {
     }
 }
 
-size_t chapter_first_open(const Chapter *chapter) {
+size_t sequence_first_open(const SequenceRun *sequence) {
     size_t step = 0;
-    while (step < chapter->step_count && chapter->runs[step].result.verdict != VERDICT_NOT_RUN &&
-           !chapter->runs[step].result.stopped) {
+    while (step < sequence->step_count && sequence->runs[step].result.verdict != VERDICT_NOT_RUN &&
+           !sequence->runs[step].result.stopped) {
         step++;
     }
     return step;

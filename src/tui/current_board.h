@@ -1,4 +1,4 @@
-/* The board that is open: its session, its chapters, and what has come of their steps. A zeroed CurrentBoard has none.
+/* The board that is open: its session, its sequences, and what has come of their steps. A zeroed CurrentBoard has none.
  */
 #ifndef SRC_TUI_CURRENT_BOARD_H
 #define SRC_TUI_CURRENT_BOARD_H
@@ -18,19 +18,19 @@ void step_run_free(StepRun *run);
 
 typedef struct {
     const char *name, *title;
-    Sequence *sequence; /* NULL if the file has a mistake: */
+    Sequence *parsed; /* NULL if the file has a mistake: */
     const char *mistake;
     StepRun *runs; /* One a step. */
     size_t step_count;
-} Chapter;
+} SequenceRun;
 
 typedef struct {
     SessionSpec spec;
     Session session;
-    Chapter *chapters;
-    size_t chapter_count;
+    SequenceRun *sequences;
+    size_t sequence_count;
     bool in_step;                /* The unit has been through what the model has, so their levels can be compared. */
-    size_t chapter, step;        /* Where the user stands. */
+    size_t sequence, step;       /* Where the user stands. */
     Diagnosis *diagnosis;        /* NULL until one is asked for. */
     const StepResult *diagnosed; /* Its failed step; NULL again once any step has been run since. */
     Exercise *exercise;          /* If this is not NULL the unit has a hidden fault. */
@@ -50,7 +50,7 @@ static inline bool current_is_open(const CurrentBoard *current) {
 }
 
 bool current_is_real(const CurrentBoard *current);
-/* Stands at the start of a sequence, by name or path. One from elsewhere becomes a chapter. */
+/* Stands at the start of a sequence, by name or path. One from elsewhere joins the list. */
 bool current_go_to(CurrentBoard *current, const char *sequence, Problem *problem);
 
 typedef struct {
@@ -59,12 +59,12 @@ typedef struct {
     Verdict worst;
 } Tally;
 
-/* Of `count` chapters. */
-Tally tally_chapters(const Chapter *chapters, size_t count);
+/* Of `count` sequences. */
+Tally tally_sequences(const SequenceRun *sequences, size_t count);
 /* "7 passed, 1 failed", or "". */
 enum { TALLY_TEXT_MAX = 128 };
 void tally_describe(const Tally *tally, char text[TALLY_TEXT_MAX]);
 /* The first step that has not been run to its end; `step_count` if all have. */
-size_t chapter_first_open(const Chapter *chapter);
+size_t sequence_first_open(const SequenceRun *sequence);
 
 #endif

@@ -18,12 +18,12 @@ const VerdictLook *verdict_look(Verdict verdict) {
     return &looks[verdict];
 }
 
-void panel_put_progress(Pen *pen, const Chapter *chapter, size_t current, int width) {
-    size_t cells = (size_t)int_clamp(width, 0, (int)chapter->step_count);
+void panel_put_progress(Pen *pen, const SequenceRun *sequence, size_t current, int width) {
+    size_t cells = (size_t)int_clamp(width, 0, (int)sequence->step_count);
     for (size_t cell = 0; cell < cells; cell++) {
-        size_t first = cell * chapter->step_count / cells;
-        size_t end = (cell + 1) * chapter->step_count / cells;
-        Tally tally = tally_chapters(&(Chapter){.runs = chapter->runs + first, .step_count = end - first}, 1);
+        size_t first = cell * sequence->step_count / cells;
+        size_t end = (cell + 1) * sequence->step_count / cells;
+        Tally tally = tally_sequences(&(SequenceRun){.runs = sequence->runs + first, .step_count = end - first}, 1);
         const VerdictLook *look = verdict_look(
             tally.run < tally.steps && !verdict_needs_attention(tally.worst) ? VERDICT_NOT_RUN : tally.worst);
         bool reversed = pen->reversed;
@@ -33,16 +33,16 @@ void panel_put_progress(Pen *pen, const Chapter *chapter, size_t current, int wi
     }
 }
 
-void panel_draw_steps(const Canvas *canvas, const Chapter *chapter, size_t current, Rect area) {
-    int count = (int)chapter->step_count;
+void panel_draw_steps(const Canvas *canvas, const SequenceRun *sequence, size_t current, Rect area) {
+    int count = (int)sequence->step_count;
     int first = current == SIZE_MAX ? 0 : int_clamp((int)current - area.height / 2, 0, count - area.height);
     for (int i = first; i < int_min(count, first + area.height); i++) {
-        const VerdictLook *look = verdict_look(chapter->runs[i].result.verdict);
+        const VerdictLook *look = verdict_look(sequence->runs[i].result.verdict);
         Pen pen = pen_at(canvas, area, i - first);
         pen_put(&pen, STYLE_ACCENT, (size_t)i == current ? "▸" : " ");
         pen_put(&pen, look->style, look->sign);
         pen_printf(&pen, STYLE_DIM, " %2d ", i + 1);
-        pen_put(&pen, (size_t)i == current ? STYLE_BOLD : STYLE_PLAIN, chapter->sequence->steps[i].title);
+        pen_put(&pen, (size_t)i == current ? STYLE_BOLD : STYLE_PLAIN, sequence->parsed->steps[i].title);
     }
 }
 

@@ -16,9 +16,9 @@ typedef struct {
 
 const VerdictLook *verdict_look(Verdict verdict);
 /* One sign a step, or for several steps the worst if `width` is short. `current` (or SIZE_MAX) is marked. */
-void panel_put_progress(Pen *pen, const Chapter *chapter, size_t current, int width);
-/* A chapter's steps with their verdicts, scrolled to `current` (or SIZE_MAX). */
-void panel_draw_steps(const Canvas *canvas, const Chapter *chapter, size_t current, Rect area);
+void panel_put_progress(Pen *pen, const SequenceRun *sequence, size_t current, int width);
+/* A sequence's steps with their verdicts, scrolled to `current` (or SIZE_MAX). */
+void panel_draw_steps(const Canvas *canvas, const SequenceRun *sequence, size_t current, Rect area);
 
 /* The subjects of a step's checks: those that have been made, and if it is not over those that are still to come. */
 typedef struct {

@@ -41,9 +41,9 @@ void tui_record_start(App *app) {
         dialog_tell(app, "Nothing will be saved", problem.text);
         return;
     }
-    for (size_t i = 0; i < current->chapter_count; i++) {
-        if (current->chapters[i].sequence != NULL) {
-            record_writer_plan(record->writer, current->chapters[i].sequence);
+    for (size_t i = 0; i < current->sequence_count; i++) {
+        if (current->sequences[i].parsed != NULL) {
+            record_writer_plan(record->writer, current->sequences[i].parsed);
         }
     }
 }
@@ -84,7 +84,7 @@ static bool same_unit(const json_t *a, const json_t *b) {
            strcasecmp(record_text(a, "name"), record_text(b, "name")) == 0;
 }
 
-static bool has_chapters(const json_t *run) {
+static bool has_sequences(const json_t *run) {
     return record_is(run, "command", "tui") || record_is(run, "command", "run") ||
            record_is(run, "command", "diagnose");
 }
@@ -94,7 +94,7 @@ static bool may_be_resumed(const App *app, const json_t *head) {
     const json_t *now = record_writer_run(app->record.writer);
     const CurrentBoard *current = &app->current;
     bool named = *app->record.name != '\0';
-    if (!has_chapters(head) || !same_member(head, now, "board") ||
+    if (!has_sequences(head) || !same_member(head, now, "board") ||
         (named && strcasecmp(record_text(head, "name"), app->record.name) != 0) ||
         (current->spec.sets.count > 0 && !run_same_options(head, now))) {
         return false;
@@ -113,7 +113,7 @@ static json_t *gather_runs(const App *app) {
         const json_t *head = json_array_get(heads, i);
         const json_t *newest = json_array_get(runs, 0);
         bool wanted = newest == NULL ? may_be_resumed(app, head)
-                                     : has_chapters(head) && same_unit(head, newest) &&
+                                     : has_sequences(head) && same_unit(head, newest) &&
                                            same_member(head, newest, "faults") && run_same_options(head, newest);
         json_t *run = wanted ? saved_runs_load(head, RECORD_WHOLE, NULL) : NULL;
         if (run != NULL && json_array_append_new(runs, run) == 0 && record_is(run, "command", "tui")) {
@@ -124,26 +124,26 @@ static json_t *gather_runs(const App *app) {
     return runs;
 }
 
-static const json_t *saved_step(const json_t *runs, const Chapter *chapter, size_t index) {
+static const json_t *saved_step(const json_t *runs, const SequenceRun *sequence, size_t index) {
     const json_t *step = NULL;
     for (size_t i = 0; step == NULL && i < json_array_size(runs); i++) {
-        step = run_find_step(json_array_get(runs, i), chapter->sequence, &chapter->sequence->steps[index]);
+        step = run_find_step(json_array_get(runs, i), sequence->parsed, &sequence->parsed->steps[index]);
     }
     return step;
 }
 
 typedef struct {
     size_t steps, saved, failed;
-    size_t chapter, step; /* Where to go on. */
+    size_t sequence, step; /* Where to go on. */
 } Progress;
 
 static Progress find_progress(const CurrentBoard *current, const json_t *runs) {
     Progress progress = {0};
     const char *latest = "";
-    for (size_t i = 0; i < current->chapter_count; i++) {
-        const Chapter *chapter = &current->chapters[i];
-        for (size_t index = 0; index < chapter->step_count; index++) {
-            const json_t *step = saved_step(runs, chapter, index);
+    for (size_t i = 0; i < current->sequence_count; i++) {
+        const SequenceRun *sequence = &current->sequences[i];
+        for (size_t index = 0; index < sequence->step_count; index++) {
+            const json_t *step = saved_step(runs, sequence, index);
             progress.steps++;
             progress.saved += step != NULL;
             progress.failed += record_verdict(step) == VERDICT_FAIL;
@@ -152,19 +152,19 @@ static Progress find_progress(const CurrentBoard *current, const json_t *runs) {
             }
             latest = record_text(step, "time");
             bool over = record_verdict(step) != VERDICT_FAIL && !record_flag(step, "stopped");
-            bool next_chapter = over && index + 1 == chapter->step_count && i + 1 < current->chapter_count;
-            progress.chapter = i + next_chapter;
-            progress.step = next_chapter ? 0 : index + (over && index + 1 < chapter->step_count);
+            bool next_sequence = over && index + 1 == sequence->step_count && i + 1 < current->sequence_count;
+            progress.sequence = i + next_sequence;
+            progress.step = next_sequence ? 0 : index + (over && index + 1 < sequence->step_count);
         }
     }
     return progress;
 }
 
 /* Only the verdict comes back to the current board. A failure is left open, so that Space runs it again. */
-static void restore_step(StepResult *result, const Chapter *chapter, size_t index, const json_t *step) {
+static void restore_step(StepResult *result, const SequenceRun *sequence, size_t index, const json_t *step) {
     Verdict verdict = record_verdict(step);
-    *result = (StepResult){.sequence = chapter->sequence,
-                           .step = &chapter->sequence->steps[index],
+    *result = (StepResult){.sequence = sequence->parsed,
+                           .step = &sequence->parsed->steps[index],
                            .verdict = verdict,
                            .stopped = verdict == VERDICT_FAIL || record_flag(step, "stopped")};
     char *reading = NULL;
@@ -202,19 +202,19 @@ static void carry_over(App *app, const json_t *runs, Resuming carrying) {
     for (size_t i = json_array_size(runs); writer != NULL && i-- > 0;) {
         record_writer_carry_notes(writer, json_array_get(runs, i));
     }
-    for (size_t i = 0; writer != NULL && i < app->current.chapter_count; i++) {
-        Chapter *chapter = &app->current.chapters[i];
-        for (size_t index = 0; index < chapter->step_count; index++) {
-            const json_t *step = saved_step(runs, chapter, index);
+    for (size_t i = 0; writer != NULL && i < app->current.sequence_count; i++) {
+        SequenceRun *sequence = &app->current.sequences[i];
+        for (size_t index = 0; index < sequence->step_count; index++) {
+            const json_t *step = saved_step(runs, sequence, index);
             if (step == NULL || (carrying == CARRY_UNSKIPPED_TO_DESK && record_verdict(step) == VERDICT_SKIPPED)) {
                 continue;
             }
-            record_writer_carry(writer, chapter->sequence, index, step);
+            record_writer_carry(writer, sequence->parsed, index, step);
             if (current_is_real(&app->current)) {
-                recall_resistances(&app->current.session, &chapter->sequence->steps[index], step);
+                recall_resistances(&app->current.session, &sequence->parsed->steps[index], step);
             }
             if (carrying != CARRY_TO_RECORD) {
-                restore_step(&chapter->runs[index].result, chapter, index, step);
+                restore_step(&sequence->runs[index].result, sequence, index, step);
             }
         }
     }
@@ -288,7 +288,8 @@ static bool offer(App *app, const json_t *run, const Progress *progress) {
                 "\"%.60s\", %s, was last tested on %.16s: %zu of %zu steps run, %zu failed.\n\n"
                 "Next is \"%.100s\", step %zu.",
                 record_text(run, "name"), run_unit_words(run), record_local_time(run).text, progress->saved,
-                progress->steps, progress->failed, app->current.chapters[progress->chapter].title, progress->step + 1);
+                progress->steps, progress->failed, app->current.sequences[progress->sequence].title,
+                progress->step + 1);
     const json_t *spec;
     RECORD_EACH(spec, run, "instruments") {
         if (app->current.session.unit == NULL && record_is(run, "unit", "real") && json_is_string(spec)) {
@@ -321,8 +322,8 @@ void tui_record_resume(App *app) {
         tui_record_start(app);
         if (resumed) {
             carry_over(app, runs, CARRY_TO_DESK);
-            current->chapter = progress.chapter < current->chapter_count ? progress.chapter : 0;
-            current->step = progress.chapter < current->chapter_count ? progress.step : 0;
+            current->sequence = progress.sequence < current->sequence_count ? progress.sequence : 0;
+            current->step = progress.sequence < current->sequence_count ? progress.step : 0;
             app_notice(app, "Resumed.");
         }
     }
@@ -358,7 +359,7 @@ json_t *tui_record_earlier_run(const App *app) {
     json_t *run = NULL;
     for (size_t i = json_array_size(heads); run == NULL && i-- > 0;) {
         const json_t *head = json_array_get(heads, i);
-        if (has_chapters(head) && same_unit(head, now) && !same_member(head, now, "run")) {
+        if (has_sequences(head) && same_unit(head, now) && !same_member(head, now, "run")) {
             run = saved_runs_load(head, RECORD_WHOLE, NULL);
         }
     }

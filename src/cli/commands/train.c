@@ -14,7 +14,8 @@ enum { PAGE_WIDTH = 79, TYPED_MAX = 4096 };
 
 static const Flag flags_train[] = {{"--seed", "N", "gives the same exercise every time, on any machine"},
                                    {"--lesson", "LESSON", "a lesson of the course, by number, name or path"},
-                                   {"--chapter", "SEQUENCE", "hides a fault in the circuit that this sequence tests"},
+                                   {"--sequence", "SEQUENCE", "hides a fault in the circuit that this sequence tests"},
+                                   {"--chapter", "SEQUENCE", "the same as --sequence"},
                                    {"--difficulty", "LEVEL", "easy, medium (the default), hard or real"},
                                    {"--set", "OPTION=VALUE", "moves a strap or a switch"},
                                    {"--list", NULL, "the course, and your progress"},
@@ -177,8 +178,9 @@ static ExitStatus list_course(const Lessons *lessons, const char *board) {
 
 static bool read_assignment(const Arguments *arguments, Assignment *assignment, Problem *problem) {
     const char *seed = arguments_value(arguments, "--seed");
+    const char *sequence = arguments_value(arguments, "--sequence");
     const char *difficulty = arguments_value(arguments, "--difficulty");
-    *assignment = (Assignment){.chapter = arguments_value(arguments, "--chapter"),
+    *assignment = (Assignment){.sequence = sequence ? sequence : arguments_value(arguments, "--chapter"),
                                .difficulty = difficulty ? DIFFICULTY_EASY : DIFFICULTY_MEDIUM,
                                .seed = exercise_fresh_seed()};
     if (seed && !units_parse_integer(seed, &assignment->seed, problem)) {
@@ -189,9 +191,9 @@ static bool read_assignment(const Arguments *arguments, Assignment *assignment, 
             return problem_set(problem, "--difficulty %.40s: it is easy, medium, hard or real", difficulty);
         }
     }
-    const bool random = difficulty || assignment->chapter || arguments->spec.sets.count;
+    const bool random = difficulty || assignment->sequence || arguments->spec.sets.count;
     if (arguments_value(arguments, "--lesson")) {
-        return !random || problem_set(problem, "a lesson has its own chapter, difficulty and options");
+        return !random || problem_set(problem, "a lesson has its own sequence, difficulty and options");
     }
     return arguments->spec.board || !(random || seed) ||
            problem_set(problem, "name a board, as in `boardwalk train BOARD --seed 1`, or give --lesson");

@@ -28,14 +28,15 @@ static bool has_failed(const StepResult *result) {
 
 /* The step where the user stands if it has failed, or else the first that has. */
 static const StepResult *find_lead(const CurrentBoard *current) {
-    if (current->chapter < current->chapter_count &&
-        has_failed(&current->chapters[current->chapter].runs[current->step].result)) {
-        return &current->chapters[current->chapter].runs[current->step].result;
+    if (current->sequence < current->sequence_count &&
+        has_failed(&current->sequences[current->sequence].runs[current->step].result)) {
+        return &current->sequences[current->sequence].runs[current->step].result;
     }
-    for (const Chapter *chapter = current->chapters; chapter < current->chapters + current->chapter_count; chapter++) {
-        for (size_t step = 0; step < chapter->step_count; step++) {
-            if (has_failed(&chapter->runs[step].result)) {
-                return &chapter->runs[step].result;
+    for (const SequenceRun *sequence = current->sequences; sequence < current->sequences + current->sequence_count;
+         sequence++) {
+        for (size_t step = 0; step < sequence->step_count; step++) {
+            if (has_failed(&sequence->runs[step].result)) {
+                return &sequence->runs[step].result;
             }
         }
     }
@@ -50,10 +51,11 @@ static void begin(App *app, const StepResult *lead) {
                                                           &app->person, work_progress, session->runner, session->unit});
     current->diagnosed = lead;
     diagnosis_add(current->diagnosis, lead);
-    for (const Chapter *chapter = current->chapters; chapter < current->chapters + current->chapter_count; chapter++) {
-        for (size_t step = 0; step < chapter->step_count; step++) {
-            if (&chapter->runs[step].result != lead) {
-                diagnosis_add(current->diagnosis, &chapter->runs[step].result);
+    for (const SequenceRun *sequence = current->sequences; sequence < current->sequences + current->sequence_count;
+         sequence++) {
+        for (size_t step = 0; step < sequence->step_count; step++) {
+            if (&sequence->runs[step].result != lead) {
+                diagnosis_add(current->diagnosis, &sequence->runs[step].result);
             }
         }
     }

@@ -258,7 +258,7 @@ static bool available(const App *app) {
 static const KeyAction actions[] = {
     {{K_ENTER}, NULL, "Do the command; on an empty line, read on", run_line, WHEN_IDLE},
     {{K_TAB}, NULL, "Complete a command, a point or a part", complete, WHEN_IDLE},
-    {{K_ESCAPE}, "procedures", "The chapters, the console and the screen; x comes back", go_back, WHEN_IDLE},
+    {{K_ESCAPE}, "sequences", "The sequences, the console and the screen; x comes back", go_back, WHEN_IDLE},
     {{K_PAGE_UP}, "scroll", "Scroll back", scroll_back, ANY_TIME},
     {{K_PAGE_DOWN}, NULL, "Scroll on", scroll_on, ANY_TIME},
     {{K_CONTROL('P')}, "pins", "The whole chip, with its nets", show_chip, WHEN_IDLE},

@@ -101,7 +101,7 @@ static void release(void *state) {
 
 /* The first instrument makes the board a real one, which opens it afresh; and so closes this view. */
 static void open_as_real(App *app, const char *probe) {
-    if (tally_chapters(app->current.chapters, app->current.chapter_count).run > 0 &&
+    if (tally_sequences(app->current.sequences, app->current.sequence_count).run > 0 &&
         !dialog_confirm(app, "Start afresh?", "The results so far are not a real board's, and will be forgotten.")) {
         return;
     }
@@ -111,13 +111,13 @@ static void open_as_real(App *app, const char *probe) {
     SessionSpec wanted = before;
     wanted.faults = (Strings){0};
     wanted.probes = (Strings){&own, 1};
-    const size_t chapter = app->current.chapter;
+    const size_t sequence = app->current.sequence;
     Problem problem;
     Problem again;
     const bool opened = app_open_board(app, &wanted, NULL, &problem);
     if (opened || app_open_board(app, &before, NULL, &again)) {
         tui_record_start(app);
-        app->current.chapter = chapter < app->current.chapter_count ? chapter : 0;
+        app->current.sequence = sequence < app->current.sequence_count ? sequence : 0;
         app_push(app, &view_instruments);
     }
     if (opened) {

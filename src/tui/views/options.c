@@ -119,7 +119,7 @@ static void reopen(App *app, const Options *view) {
     Pool pool = {0};
     SessionSpec wanted = spec_for(app, view, &pool);
     SessionSpec before = spec_copy(&app->current.spec, &pool);
-    size_t chapter = app->current.chapter;
+    size_t sequence = app->current.sequence;
     json_t *so_far = only_stage_is_changed(app, view) ? tui_record_so_far(app) : NULL;
     Problem problem;
     if (app_open_board(app, &wanted, NULL, &problem)) {
@@ -134,7 +134,7 @@ static void reopen(App *app, const Options *view) {
         tui_record_go_on(app, so_far);
         json_decref(so_far);
     }
-    app->current.chapter = chapter < app->current.chapter_count ? chapter : 0;
+    app->current.sequence = sequence < app->current.sequence_count ? sequence : 0;
     pool_free(&pool);
 }
 
@@ -144,7 +144,7 @@ static void apply(App *app, void *state) {
         choose_fault(app, view);
     } else if (!is_changed(app, view)) {
         app_leave(app, view);
-    } else if (tally_chapters(app->current.chapters, app->current.chapter_count).run == 0 ||
+    } else if (tally_sequences(app->current.sequences, app->current.sequence_count).run == 0 ||
                only_stage_is_changed(app, view) ||
                dialog_confirm(app, "Start afresh?",
                               "The results so far belong to the old options, and will be forgotten.")) {

@@ -1,4 +1,4 @@
-/* A board's home: its chapters with their progress, and the tools. */
+/* A board's home: its sequences with their progress, and the tools. */
 #include "src/tui/panels.h"
 #include "src/tui/views/views.h"
 #include "src/tui/widgets/dialog.h"
@@ -8,14 +8,14 @@
 
 enum { WIDE = 110, SIDE_WIDTH = 52, ABOUT_ROWS = 5, PROGRESS_WIDTH = 12, COUNT_WIDTH = 8, VERDICT_WIDTH = 14 };
 
-/* The rows are the chapters, and then the tools that this board has. */
+/* The rows are the sequences, and then the tools that this board has. */
 typedef struct {
     List list;
-    size_t followed; /* The current board's chapter when this was last drawn: the selection follows a walk. */
-} Chapters;
+    size_t followed; /* The current board's sequence when this was last drawn: the selection follows a walk. */
+} Home;
 
 static const Tool *tool_in_row(const App *app, int row) {
-    size_t at = app->current.chapter_count;
+    size_t at = app->current.sequence_count;
     for (size_t i = 0; tool_at(i) != NULL; i++) {
         if (tool_is_available(app, tool_at(i)) && at++ == (size_t)row) {
             return tool_at(i);
@@ -24,27 +24,27 @@ static const Tool *tool_in_row(const App *app, int row) {
     return NULL;
 }
 
-static const Chapter *chapter_in_row(const App *app, int row) {
-    return (size_t)row < app->current.chapter_count ? &app->current.chapters[row] : NULL;
+static const SequenceRun *sequence_in_row(const App *app, int row) {
+    return (size_t)row < app->current.sequence_count ? &app->current.sequences[row] : NULL;
 }
 
-static void walk_from(App *app, Chapters *view, int row, WalkMode mode) {
-    const Chapter *chapter = chapter_in_row(app, row);
-    if (chapter == NULL) {
+static void walk_from(App *app, Home *view, int row, WalkMode mode) {
+    const SequenceRun *sequence = sequence_in_row(app, row);
+    if (sequence == NULL) {
         return;
     }
-    if (chapter->mistake != NULL) {
-        dialog_tell(app, "This chapter cannot be run", chapter->mistake);
+    if (sequence->mistake != NULL) {
+        dialog_tell(app, "This sequence cannot be run", sequence->mistake);
         return;
     }
     view->list.selected = row;
-    view->followed = app->current.chapter = (size_t)row;
-    app->current.step = mode == WALK_LOOK ? chapter_first_open(chapter) % chapter->step_count : 0;
+    view->followed = app->current.sequence = (size_t)row;
+    app->current.step = mode == WALK_LOOK ? sequence_first_open(sequence) % sequence->step_count : 0;
     walk_open(app, mode);
 }
 
 static void choose(App *app, void *state) {
-    Chapters *view = state;
+    Home *view = state;
     const Tool *tool = tool_in_row(app, view->list.selected);
     if (tool != NULL) {
         app_push(app, tool->view);
@@ -53,8 +53,8 @@ static void choose(App *app, void *state) {
     }
 }
 
-static void run_chapter(App *app, void *state) {
-    walk_from(app, state, ((Chapters *)state)->list.selected, WALK_RUN_CHAPTER);
+static void run_sequence(App *app, void *state) {
+    walk_from(app, state, ((Home *)state)->list.selected, WALK_RUN_SEQUENCE);
 }
 
 static void run_all(App *app, void *state) {
@@ -68,7 +68,7 @@ static void close_board(App *app, void *state) {
             app_close_board(app);
             app_push(app, &view_training);
         }
-    } else if (tally_chapters(app->current.chapters, app->current.chapter_count).run == 0 ||
+    } else if (tally_sequences(app->current.sequences, app->current.sequence_count).run == 0 ||
                dialog_confirm(app, "Close this board?",
                               app->record.writer != NULL && record_writer_path(app->record.writer) != NULL
                                   ? "The results so far are in its record."
@@ -77,16 +77,16 @@ static void close_board(App *app, void *state) {
     }
 }
 
-static void put_chapter(Pen *pen, const Chapter *chapter) {
-    Tally tally = tally_chapters(chapter, 1);
-    pen_field(pen, STYLE_PLAIN, pen->end - pen->x - PROGRESS_WIDTH - COUNT_WIDTH - VERDICT_WIDTH - 2, chapter->title);
+static void put_sequence(Pen *pen, const SequenceRun *sequence) {
+    Tally tally = tally_sequences(sequence, 1);
+    pen_field(pen, STYLE_PLAIN, pen->end - pen->x - PROGRESS_WIDTH - COUNT_WIDTH - VERDICT_WIDTH - 2, sequence->title);
     pen->x++;
-    if (chapter->mistake != NULL) {
+    if (sequence->mistake != NULL) {
         pen_put(pen, STYLE_BAD, "✗ cannot be read");
         return;
     }
     Pen progress = *pen;
-    panel_put_progress(&progress, chapter, SIZE_MAX, PROGRESS_WIDTH);
+    panel_put_progress(&progress, sequence, SIZE_MAX, PROGRESS_WIDTH);
     pen->x += PROGRESS_WIDTH;
     char count[48];
     snprintf(count, sizeof count, "%zu/%zu", tally.run, tally.steps);
@@ -105,49 +105,50 @@ static void put_tool(Pen *pen, const Tool *tool) {
 
 static void draw_about(App *app, int row, Rect area) {
     const Canvas *canvas = &app->canvas;
-    const Chapter *chapter = chapter_in_row(app, row);
+    const SequenceRun *sequence = sequence_in_row(app, row);
     const Tool *tool = tool_in_row(app, row);
-    canvas_rule(canvas, &area, chapter != NULL ? chapter->title : tool->view->title);
+    canvas_rule(canvas, &area, sequence != NULL ? sequence->title : tool->view->title);
     Prose prose = {0};
-    if (chapter == NULL || chapter->mistake != NULL) {
-        prose_add(&prose, STYLE_PLAIN, "%s", chapter != NULL ? chapter->mistake : tool->view->about);
+    if (sequence == NULL || sequence->mistake != NULL) {
+        prose_add(&prose, STYLE_PLAIN, "%s", sequence != NULL ? sequence->mistake : tool->view->about);
     } else {
-        prose_add(&prose, STYLE_PLAIN, "%s", chapter->sequence->about);
-        prose_add(&prose, STYLE_DIM, "%s", chapter->sequence->ours ? "Not in the manual: written for Boardwalk." : "");
-        prose_add(&prose, STYLE_DIM, "%s", chapter->sequence->source);
+        prose_add(&prose, STYLE_PLAIN, "%s", sequence->parsed->about);
+        prose_add(&prose, STYLE_DIM, "%s", sequence->parsed->ours ? "Not in the manual: written for Boardwalk." : "");
+        prose_add(&prose, STYLE_DIM, "%s", sequence->parsed->source);
     }
     Rect text = rect_take_top(&area, prose_height(&prose, canvas, area.width));
     prose_draw_fitted(&prose, canvas, text, "… the rest is in the details of its steps");
     prose_free(&prose);
-    if (chapter != NULL) {
+    if (sequence != NULL) {
         rect_take_top(&area, text.height > 0 && area.height > ABOUT_ROWS);
-        panel_draw_steps(canvas, chapter, SIZE_MAX, area);
+        panel_draw_steps(canvas, sequence, SIZE_MAX, area);
     }
 }
 
 static void guide(App *app, int row) {
-    const Chapter *chapter = chapter_in_row(app, row);
-    if (chapter == NULL) {
+    const SequenceRun *sequence = sequence_in_row(app, row);
+    if (sequence == NULL) {
         app_guide(app, STYLE_BOLD, "Space opens it.");
-    } else if (chapter->mistake != NULL) {
-        app_guide(app, STYLE_BOLD, "Space shows what is wrong with this chapter's file.");
-    } else if (chapter_first_open(chapter) % chapter->step_count > 0) {
-        app_guide(app, STYLE_BOLD, "Space goes on with this chapter, at step %zu.", chapter_first_open(chapter) + 1);
+    } else if (sequence->mistake != NULL) {
+        app_guide(app, STYLE_BOLD, "Space shows what is wrong with this sequence's file.");
+    } else if (sequence_first_open(sequence) % sequence->step_count > 0) {
+        app_guide(app, STYLE_BOLD, "Space goes on with this sequence, at step %zu.", sequence_first_open(sequence) + 1);
     } else {
-        app_guide(app, STYLE_BOLD, "Space %s this chapter.", chapter_first_open(chapter) == 0 ? "starts" : "reopens");
+        app_guide(app, STYLE_BOLD, "Space %s this sequence.",
+                  sequence_first_open(sequence) == 0 ? "starts" : "reopens");
     }
 }
 
 static void draw(App *app, void *state, Rect area) {
-    Chapters *view = state;
+    Home *view = state;
     const CurrentBoard *current = &app->current;
     const Canvas *canvas = &app->canvas;
-    if (view->followed != current->chapter) {
-        view->followed = current->chapter;
-        view->list.selected = (int)current->chapter;
+    if (view->followed != current->sequence) {
+        view->followed = current->sequence;
+        view->list.selected = (int)current->sequence;
     }
     app_heading(app, current->session.board->title);
-    int rows = (int)current->chapter_count;
+    int rows = (int)current->sequence_count;
     while (tool_in_row(app, rows) != NULL) {
         rows++;
     }
@@ -156,17 +157,18 @@ static void draw(App *app, void *state, Rect area) {
                       : rect_take_bottom(&area, int_max(ABOUT_ROWS, area.height - rows - 2));
     rect_take_right(&area, wide ? 2 : 0);
 
-    Tally tally = tally_chapters(current->chapters, current->chapter_count);
+    Tally tally = tally_sequences(current->sequences, current->sequence_count);
     char words[TALLY_TEXT_MAX];
     tally_describe(&tally, words);
-    Pen pen = canvas_rule(canvas, &area, current->chapter_count > 0 ? "Chapters and tools" : "No chapters yet; tools");
+    Pen pen =
+        canvas_rule(canvas, &area, current->sequence_count > 0 ? "Sequences and tools" : "No sequences yet; tools");
     pen_printf(&pen, STYLE_DIM, "· %zu of %zu steps run%s%s ", tally.run, tally.steps, *words ? ": " : "", words);
 
     list_fit(&view->list, rows, area.height);
     for (int row = view->list.top; row < list_end(&view->list); row++) {
         pen = list_pen(&view->list, canvas, area, row);
-        if (chapter_in_row(app, row) != NULL) {
-            put_chapter(&pen, chapter_in_row(app, row));
+        if (sequence_in_row(app, row) != NULL) {
+            put_sequence(&pen, sequence_in_row(app, row));
         } else {
             put_tool(&pen, tool_in_row(app, row));
         }
@@ -176,20 +178,19 @@ static void draw(App *app, void *state, Rect area) {
 }
 
 static const KeyAction actions[] = {
-    {{' ', K_ENTER, K_RIGHT}, "open", "Open the chapter, or the tool", choose, WHEN_IDLE},
-    {{'c'}, "run chapter", "Run the chapter, up to the first failure", run_chapter, WHEN_IDLE},
-    {{'a'}, "run all", "Run every chapter, up to the first failure", run_all, WHEN_IDLE},
+    {{' ', K_ENTER, K_RIGHT}, "open", "Open the sequence, or the tool", choose, WHEN_IDLE},
+    {{'c'}, "run sequence", "Run the sequence, up to the first failure", run_sequence, WHEN_IDLE},
+    {{'a'}, "run all", "Run every sequence, up to the first failure", run_all, WHEN_IDLE},
     {{K_ESCAPE}, NULL, "Close the board, and choose another", close_board, WHEN_IDLE},
     {.run = NULL},
 };
 
-const ViewType view_chapters = {
-    .title = "Chapters",
-    .about =
-        "The board's procedures, in the order of its manual. Each mark beside a chapter is a step: ✓ pass, ✗ fail, "
-        "? inconclusive, ! incomplete, • done (nothing to compare), - skipped, · not run.",
-    .size = sizeof(Chapters),
+const ViewType view_sequences = {
+    .title = "Sequences",
+    .about = "The board's sequences, in the order of its manual. Each mark beside one is a step: ✓ pass, ✗ fail, "
+             "? inconclusive, ! incomplete, • done (nothing to compare), - skipped, · not run.",
+    .size = sizeof(Home),
     .lists_tools = true,
-    .keymaps = {{actions, 0}, {list_actions, offsetof(Chapters, list)}},
+    .keymaps = {{actions, 0}, {list_actions, offsetof(Home, list)}},
     .draw = draw,
 };

@@ -21,9 +21,9 @@ typedef struct {
     Problem unreadable; /* Why there is no progress. */
     List list;
     Difficulty difficulty;
-    Entries chapters; /* Of the board in row `chapters_row`. */
-    int chapters_row;
-    size_t chapter; /* 0 for any, or one more than its index. */
+    Entries sequences; /* Of the board in row `sequences_row`. */
+    int sequences_row;
+    size_t sequence; /* 0 for any, or one more than its index. */
     char seed[SEED_DIGITS + 1];
 } Menu;
 
@@ -36,9 +36,9 @@ static const Entry *board_selected(const Menu *menu) {
     return index < menu->boards.count ? &menu->boards.items[index] : NULL;
 }
 
-static const Entry *chapter_selected(const Menu *menu) {
-    return menu->chapters_row == menu->list.selected && menu->chapter > 0 ? &menu->chapters.items[menu->chapter - 1]
-                                                                          : NULL;
+static const Entry *sequence_selected(const Menu *menu) {
+    return menu->sequences_row == menu->list.selected && menu->sequence > 0 ? &menu->sequences.items[menu->sequence - 1]
+                                                                            : NULL;
 }
 
 /* The first lesson that is not solved is selected. A board that is open is offered even if it is not in the library. */
@@ -48,7 +48,7 @@ static void open_view(App *app, void *state) {
     menu->boards = library_boards();
     menu->progress = progress_read(&menu->unreadable);
     menu->difficulty = DIFFICULTY_MEDIUM;
-    menu->chapters_row = -1;
+    menu->sequences_row = -1;
     while (lesson_selected(menu) != NULL && progress_standing(menu->progress, lesson_selected(menu)->name).solved > 0) {
         menu->list.selected++;
     }
@@ -67,7 +67,7 @@ static void release(void *state) {
     Menu *menu = state;
     lessons_free(&menu->lessons);
     entries_free(&menu->boards);
-    entries_free(&menu->chapters);
+    entries_free(&menu->sequences);
     progress_free(menu->progress);
 }
 
@@ -76,7 +76,7 @@ static bool may_close_board(App *app) {
     if (current->exercise != NULL) {
         return exercise_may_close(app);
     }
-    return (tally_chapters(current->chapters, current->chapter_count).run == 0 && !current_is_real(current)) ||
+    return (tally_sequences(current->sequences, current->sequence_count).run == 0 && !current_is_real(current)) ||
            dialog_confirm(app, "Close this board?", "An exercise has a simulated board of its own.");
 }
 
@@ -96,7 +96,7 @@ static void start(App *app, void *state) {
         spec_copy(lesson != NULL ? &lesson->spec : &(SessionSpec){.board = board_selected(menu)->name}, &pool);
     Assignment assignment = {
         .lesson = lesson != NULL ? pool_string(&pool, lesson->path) : NULL,
-        .chapter = chapter_selected(menu) != NULL ? pool_string(&pool, chapter_selected(menu)->name) : NULL,
+        .sequence = sequence_selected(menu) != NULL ? pool_string(&pool, sequence_selected(menu)->name) : NULL,
         .difficulty = menu->difficulty,
         .seed = *menu->seed != '\0' ? (uint32_t)strtoul(menu->seed, NULL, 10) : exercise_fresh_seed()};
     Problem problem;
@@ -118,33 +118,33 @@ static void next_difficulty(App *app, void *state) {
     menu->difficulty = (Difficulty)((menu->difficulty + 1) % DIFFICULTIES);
 }
 
-static void step_chapter(App *app, Menu *menu, bool on) {
+static void step_sequence(App *app, Menu *menu, bool on) {
     if (board_selected(menu) == NULL) {
-        app_notice(app, "A lesson has its own chapter.");
+        app_notice(app, "A lesson has its own sequence.");
         return;
     }
-    if (menu->chapters_row != menu->list.selected) {
+    if (menu->sequences_row != menu->list.selected) {
         Problem problem;
         Board *board = library_board(board_selected(menu)->path, &problem);
         if (board == NULL) {
             dialog_tell(app, "The board cannot be opened", problem.text);
             return;
         }
-        entries_free(&menu->chapters);
-        menu->chapters = library_sequences(board);
-        menu->chapters_row = menu->list.selected;
-        menu->chapter = 0;
+        entries_free(&menu->sequences);
+        menu->sequences = library_sequences(board);
+        menu->sequences_row = menu->list.selected;
+        menu->sequence = 0;
         board_free(board);
     }
-    menu->chapter = (menu->chapter + (on ? 1 : menu->chapters.count)) % (menu->chapters.count + 1);
+    menu->sequence = (menu->sequence + (on ? 1 : menu->sequences.count)) % (menu->sequences.count + 1);
 }
 
-static void next_chapter(App *app, void *menu) {
-    step_chapter(app, menu, true);
+static void next_sequence(App *app, void *menu) {
+    step_sequence(app, menu, true);
 }
 
-static void previous_chapter(App *app, void *menu) {
-    step_chapter(app, menu, false);
+static void previous_sequence(App *app, void *menu) {
+    step_sequence(app, menu, false);
 }
 
 static bool type(App *app, void *state, Key key) {
@@ -172,8 +172,8 @@ static void draw_about(App *app, const Menu *menu, Rect area) {
         prose_add(&prose, STYLE_PLAIN, "%s", board_selected(menu)->title);
         prose_add(&prose, STYLE_PLAIN, "Difficulty (d):  %s: %s", difficulty_name(menu->difficulty),
                   difficulty_help(menu->difficulty));
-        prose_add(&prose, STYLE_PLAIN, "Chapter (← →):   %s",
-                  chapter_selected(menu) != NULL ? chapter_selected(menu)->title : "any");
+        prose_add(&prose, STYLE_PLAIN, "Sequence (← →):   %s",
+                  sequence_selected(menu) != NULL ? sequence_selected(menu)->title : "any");
     }
     prose_draw_fitted(&prose, &app->canvas, area, "…");
     prose_free(&prose);
@@ -210,8 +210,8 @@ static void draw(App *app, void *state, Rect area) {
 static const KeyAction actions[] = {
     {{' ', K_ENTER}, "start", "Start the lesson or the exercise", start, WHEN_IDLE},
     {{'d'}, "difficulty", "Change a random exercise's difficulty", next_difficulty, WHEN_IDLE},
-    {{K_RIGHT, 'c'}, "chapter", "Take a random exercise from the next chapter", next_chapter, WHEN_IDLE},
-    {{K_LEFT}, NULL, "...or from the one before", previous_chapter, WHEN_IDLE},
+    {{K_RIGHT, 'c'}, "sequence", "Take a random exercise from the next sequence", next_sequence, WHEN_IDLE},
+    {{K_LEFT}, NULL, "...or from the one before", previous_sequence, WHEN_IDLE},
     {.run = NULL},
 };
 

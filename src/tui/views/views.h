@@ -5,7 +5,7 @@
 #include "src/tui/app.h"
 #include "src/tui/widgets/prose.h"
 
-extern const ViewType view_boards, view_chapters;
+extern const ViewType view_boards, view_sequences;
 /* These two enlarge the subject of the view below. */
 extern const ViewType view_chip, view_waveform;
 
@@ -13,7 +13,7 @@ extern const ViewType view_chip, view_waveform;
 #include "src/tui/tools.def"
 #undef TOOL
 
-typedef enum { WALK_LOOK, WALK_RUN_CHAPTER, WALK_RUN_ALL } WalkMode;
+typedef enum { WALK_LOOK, WALK_RUN_SEQUENCE, WALK_RUN_ALL } WalkMode;
 /* At the step where the current board stands. */
 void walk_open(App *app, WalkMode mode);
 

@@ -18,14 +18,14 @@ static void stand_at(App *app, Walk *walk, size_t step) {
 }
 
 static bool is_last_step(const App *app) {
-    return app->current.step + 1 == walk_chapter(app)->step_count;
+    return app->current.step + 1 == walk_sequence(app)->step_count;
 }
 
 /* Gives whether a run of several steps should go on. */
 static bool run_step(App *app, Walk *walk) {
     StepRun *run = walk_run(app);
     int selected = walk->checks.selected;
-    work_step(app, walk_chapter(app)->sequence, app->current.step, run);
+    work_step(app, walk_sequence(app)->parsed, app->current.step, run);
     stand_at(app, walk, app->current.step);
     if (!verdict_needs_attention(run->result.verdict)) {
         walk->checks.selected = selected;
@@ -33,21 +33,21 @@ static bool run_step(App *app, Walk *walk) {
     return run->result.verdict != VERDICT_FAIL && !run->result.stopped && !app->work.stop;
 }
 
-/* Back to the chapters, with the next one selected. */
-static void finish_chapter(App *app, Walk *walk) {
-    Tally tally = tally_chapters(walk_chapter(app), 1);
+/* Back to the sequences, with the next one selected. */
+static void finish_sequence(App *app, Walk *walk) {
+    Tally tally = tally_sequences(walk_sequence(app), 1);
     char words[TALLY_TEXT_MAX];
     tally_describe(&tally, words);
-    bool more = app->current.chapter + 1 < app->current.chapter_count;
-    app_notice(app, "%s%s%s.", more ? "End of chapter" : "End of the last chapter", *words ? ": " : "", words);
-    app->current.chapter += more;
+    bool more = app->current.sequence + 1 < app->current.sequence_count;
+    app_notice(app, "%s%s%s.", more ? "End of sequence" : "End of the last sequence", *words ? ": " : "", words);
+    app->current.sequence += more;
     app->current.step = 0;
     app_leave(app, walk);
 }
 
 static void go_on(App *app, void *walk) {
     if (is_last_step(app)) {
-        finish_chapter(app, walk);
+        finish_sequence(app, walk);
     } else {
         stand_at(app, walk, app->current.step + 1);
     }
@@ -77,7 +77,7 @@ static void do_next(App *app, void *walk) {
 static void skip(App *app, void *walk) {
     StepResult *result = &walk_run(app)->result;
     if (result->verdict == VERDICT_NOT_RUN) {
-        result->sequence = walk_chapter(app)->sequence;
+        result->sequence = walk_sequence(app)->parsed;
         result->step = &result->sequence->steps[app->current.step];
         result->verdict = VERDICT_SKIPPED;
         snprintf(result->remark, sizeof result->remark, "You skipped this step.");
@@ -85,16 +85,16 @@ static void skip(App *app, void *walk) {
     go_on(app, walk);
 }
 
-/* Moves to the step that a run comes to next. A chapter that cannot be read is passed over, and counts as a gap. */
+/* Moves to the step that a run comes to next. A sequence that cannot be read is passed over, and counts as a gap. */
 static bool advance(App *app, Walk *walk, bool all) {
     CurrentBoard *current = &app->current;
     if (!is_last_step(app)) {
         stand_at(app, walk, current->step + 1);
         return true;
     }
-    for (size_t next = current->chapter + 1; all && next < current->chapter_count; next++) {
-        if (current->chapters[next].mistake == NULL) {
-            current->chapter = next;
+    for (size_t next = current->sequence + 1; all && next < current->sequence_count; next++) {
+        if (current->sequences[next].mistake == NULL) {
+            current->sequence = next;
             stand_at(app, walk, 0);
             return true;
         }
@@ -112,7 +112,7 @@ static void run_from_here(App *app, Walk *walk, bool all) {
     }
     work_end(app);
     if (ended && all && app->views.items[app->views.count - 1].state == walk) {
-        Tally tally = tally_chapters(app->current.chapters, app->current.chapter_count);
+        Tally tally = tally_sequences(app->current.sequences, app->current.sequence_count);
         char words[TALLY_TEXT_MAX];
         tally_describe(&tally, words);
         app_notice(app, "Finished: %s.", words);
@@ -129,7 +129,7 @@ static void run_on(App *app, Walk *walk, bool all) {
     run_from_here(app, walk, all);
 }
 
-static void run_chapter(App *app, void *walk) {
+static void run_sequence(App *app, void *walk) {
     run_on(app, walk, false);
 }
 
@@ -160,7 +160,7 @@ static const KeyAction actions[] = {
     {{'s'}, "skip", "Skip the step", skip, WHEN_IDLE},
     {{'b', K_LEFT, K_BACKSPACE}, "before", "Go back a step", go_back, WHEN_IDLE},
     {{'n', K_RIGHT}, NULL, "Go on a step without running this one", go_on, WHEN_IDLE},
-    {{'c'}, "chapter", "Run the rest of the chapter, up to the first failure", run_chapter, WHEN_IDLE},
+    {{'c'}, "sequence", "Run the rest of the sequence, up to the first failure", run_sequence, WHEN_IDLE},
     {{'a'}, "all", "Run the rest of the manual, up to the first failure", run_all, WHEN_IDLE},
     {{'d'}, NULL, "The step in full: text, errata, hint, readings and statements", show_details, ANY_TIME},
     {{'p'}, NULL, "The whole chip, with its nets", show_chip, ANY_TIME},

@@ -1,4 +1,4 @@
-/* The walk through a chapter: what walk.c does, and walk_draw.c draws. The step is where the current board stands.
+/* The walk through a sequence: what walk.c does, and walk_draw.c draws. The step is where the current board stands.
  */
 #ifndef SRC_TUI_VIEWS_WALK_H
 #define SRC_TUI_VIEWS_WALK_H
@@ -11,12 +11,12 @@ typedef struct {
     size_t followed; /* The checks made so far by the running step: the selection moves on with each. */
 } Walk;
 
-static inline Chapter *walk_chapter(const App *app) {
-    return &app->current.chapters[app->current.chapter];
+static inline SequenceRun *walk_sequence(const App *app) {
+    return &app->current.sequences[app->current.sequence];
 }
 
 static inline StepRun *walk_run(const App *app) {
-    return &walk_chapter(app)->runs[app->current.step];
+    return &walk_sequence(app)->runs[app->current.step];
 }
 
 Subjects walk_subjects(const App *app);

@@ -17,7 +17,7 @@ enum {
 };
 
 Subjects walk_subjects(const App *app) {
-    return panel_subjects(&app->current, walk_chapter(app)->sequence, app->current.step, walk_run(app));
+    return panel_subjects(&app->current, walk_sequence(app)->parsed, app->current.step, walk_run(app));
 }
 
 static Subject selected(const Walk *walk, const Subjects *subjects) {
@@ -33,7 +33,7 @@ Subject walk_subject(App *app, void *state) {
 }
 
 static const Step *current_step(const App *app) {
-    return &walk_chapter(app)->sequence->steps[app->current.step];
+    return &walk_sequence(app)->parsed->steps[app->current.step];
 }
 
 static void add_errata(Prose *prose, const Step *step) {
@@ -98,7 +98,7 @@ void walk_describe(const App *app, Prose *prose) {
     add_errata(prose, step);
     prose_labelled(prose, STYLE_ACCENT, "If it fails:", 0, step->hint);
     prose_gap(prose);
-    prose_labelled(prose, STYLE_ACCENT, "The chapter:", 0, walk_chapter(app)->sequence->about);
+    prose_labelled(prose, STYLE_ACCENT, "The sequence:", 0, walk_sequence(app)->parsed->about);
     Subjects subjects = walk_subjects(app);
     for (size_t i = 0; i < subjects.count; i++) {
         describe_check(app, &subjects.items[i], prose);
@@ -112,18 +112,18 @@ void walk_describe(const App *app, Prose *prose) {
 }
 
 static void draw_progress(const App *app, Rect area) {
-    const Chapter *chapter = walk_chapter(app);
+    const SequenceRun *sequence = walk_sequence(app);
     const StepRun *run = walk_run(app);
     const VerdictLook *look = verdict_look(run->result.verdict);
     Pen pen = pen_at(&app->canvas, area, 0);
-    pen_printf(&pen, STYLE_PLAIN, "Step %zu of %zu  ", app->current.step + 1, chapter->step_count);
+    pen_printf(&pen, STYLE_PLAIN, "Step %zu of %zu  ", app->current.step + 1, sequence->step_count);
     if (app->work.run == run) {
         pen_put(&pen, STYLE_ACCENT, "running");
     } else {
         pen_put(&pen, look->style, look->text);
     }
-    pen.x = int_max(pen.x + 2, pen.end - (int)chapter->step_count);
-    panel_put_progress(&pen, chapter, app->current.step, pen.end - pen.x);
+    pen.x = int_max(pen.x + 2, pen.end - (int)sequence->step_count);
+    panel_put_progress(&pen, sequence, app->current.step, pen.end - pen.x);
 }
 
 static void draw_checks(App *app, Walk *walk, const Subjects *subjects, Rect area) {
@@ -166,8 +166,8 @@ static void draw_scope(App *app, Walk *walk, const Subject *subject, Rect area) 
 
 static void guide(App *app) {
     const StepResult *result = &walk_run(app)->result;
-    bool last = app->current.step + 1 == walk_chapter(app)->step_count;
-    const char *next = last ? "ends the chapter" : "goes on to the next step";
+    bool last = app->current.step + 1 == walk_sequence(app)->step_count;
+    const char *next = last ? "ends the sequence" : "goes on to the next step";
     if (result->stopped) {
         app_guide(app, STYLE_WARN, "Stopped. Space runs the step again.");
     } else if (result->verdict == VERDICT_NOT_RUN) {
@@ -210,7 +210,7 @@ static Needs needs_of(const App *app, const Subjects *subjects) {
     return needs;
 }
 
-/* The chip at its full height, and under it the chapter's steps. */
+/* The chip at its full height, and under it the sequence's steps. */
 static void draw_side(App *app, const Subject *subject, int chip_rows, Rect area) {
     if (chip_rows > 0) {
         bool crowded = area.height - chip_rows < STEPS_ROWS_LEAST;
@@ -221,7 +221,7 @@ static void draw_side(App *app, const Subject *subject, int chip_rows, Rect area
         rect_take_top(&area, 1);
     }
     canvas_rule(&app->canvas, &area, "Steps");
-    panel_draw_steps(&app->canvas, walk_chapter(app), app->current.step, area);
+    panel_draw_steps(&app->canvas, walk_sequence(app), app->current.step, area);
 }
 
 void walk_draw(App *app, void *state, Rect area) {
@@ -238,7 +238,7 @@ void walk_draw(App *app, void *state, Rect area) {
     const Subject *on_chip = subject.point != NONE || needs.first_at_pin == NULL ? &subject : needs.first_at_pin;
     Prose prose = {0};
     compose(app, &subject, &prose);
-    app_heading(app, walk_chapter(app)->title);
+    app_heading(app, walk_sequence(app)->title);
 
     bool wide = area.width >= WIDE;
     bool tall = area.height >= TALL;

@@ -83,9 +83,9 @@ class RandomTest(SmallTest):
         shutil.rmtree(self.folder / "cache")
         self.assertEqual(self.faults(3), warm[3])
 
-    def test_chapter_and_difficulty(self):
+    def test_sequence_and_difficulty(self):
         for seed in range(3):
-            fault, = self.faults(seed, "--chapter", "decoder", "--difficulty", "easy")
+            fault, = self.faults(seed, "--sequence" if seed else "--chapter", "decoder", "--difficulty", "easy")
             self.assertRegex(fault, "^(dead|stuck[01]):")
             self.boardwalk("run", "demo", "decoder", "--fault", fault, status=1)
         self.assertEqual(len(set(self.faults(1, "--difficulty", "hard"))), 2)
@@ -122,6 +122,6 @@ class FilesTest(SmallTest):
     def test_a_bad_lesson_is_refused_at_its_line(self):
         for hide, cause in (("dead:U2 in divider", "6:1: 01-divider does not detect dead:U2"),
                             ("dead:U2 or dead:U7 in decoder", '6:1: .*no part "U7"'),
-                            ("dead:U2", '6:.*"in" and the chapter')):
+                            ("dead:U2", '6:.*"in" and the sequence')):
             self.lesson(hide)
             self.assertRegex(self.boardwalk("train", "demo", "--check", status=2).stderr, "00-small.lesson:" + cause)

@@ -61,7 +61,7 @@ class ConsoleTest(DemoTest):
         terminal.press("C-g", "C-n", "!")
         terminal.wait("hello?q^[[2J^[]0;title^N!")
         self.assertNotEqual(terminal.state("pane_title"), "title")
-        terminal.escape("Chapters and tools")
+        terminal.escape("Sequences and tools")
         terminal.press("t")
         terminal.wait("hello?q")
 

@@ -31,7 +31,7 @@ class TrainingTest(SmallTest):
         self.lesson("stuck0:U2.14 in decoder")
         terminal = self.terminal("train", "--lesson", "1")
         terminal.wait("seems to work")
-        terminal.escape("Chapters and tools")
+        terminal.escape("Sequences and tools")
         terminal.press("a")
         terminal.wait("Failed. x has the tools", without=["faulty", "stuck"])
         for key, title in (("f", "Find the fault"), ("o", "Options"), ("i", "Instruments")):

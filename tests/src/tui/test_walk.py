@@ -1,4 +1,4 @@
-"""Choosing a board and a chapter, and walking through it."""
+"""Choosing a board and a sequence, and walking through it."""
 
 import re
 
@@ -28,7 +28,7 @@ FIRST_STEP = """
  time    └0          └500 ns      └1 us        └1.5 us     └2 us              →
 
  › Passed. Space goes on to the next step.
- r repeat  s skip  b before  c chapter  a all  : prompt        Esc back  ? help
+ r repeat  s skip  b before  c sequence  a all  : prompt       Esc back  ? help
 """
 
 
@@ -38,11 +38,11 @@ class WalkTest(DemoTest):
         terminal = self.terminal()
         terminal.wait("Choose a board", "Space opens aaa", "mon1")
         terminal.press("Space")
-        terminal.wait("Space starts this chapter", "U1 halves the clock four times", "no board attached")
+        terminal.wait("Space starts this sequence", "U1 halves the clock four times", "no board attached")
         terminal.press("Space")
         terminal.row("U1.3", "frequency", "2MHz 1%", "-", "· not run")
         terminal.press(*["Space"] * 6)
-        terminal.wait("End of chapter: 3 passed", "▸ The decoder")
+        terminal.wait("End of sequence: 3 passed", "▸ The decoder")
         terminal.row("The divider", "✓✓✓", "3/3", "✓ pass")
         terminal.press("q")
         self.assertEqual(terminal.status(), 0)

@@ -8,7 +8,7 @@
 
 enum { WAVE_COLUMNS = 64, WAVE_EDGES = 9 };
 
-void procedure_forget(Exercise *exercise) {
+void play_forget(Exercise *exercise) {
     step_result_free(&exercise->last);
     sequence_free(exercise->typed);
     exercise->typed = NULL;
@@ -17,7 +17,7 @@ void procedure_forget(Exercise *exercise) {
 static RunEnd run(Exercise *exercise, const Sequence *sequence, Exercise *watcher) {
     StepResult result;
     size_t check = 0;
-    procedure_forget(exercise);
+    play_forget(exercise);
     const RunEnd end = run_to_failure(exercise->session->runner, sequence, watcher, &result, &check);
     if (end == RUN_FAILED) {
         exercise->last = result;
@@ -30,38 +30,38 @@ static RunEnd run(Exercise *exercise, const Sequence *sequence, Exercise *watche
 }
 
 /* The step has gone on past its failure, and the trainee wants to probe the failure. */
-static bool go_back_to(const Exercise *exercise, const Sequence *chapter, const Statement *check) {
+static bool go_back_to(const Exercise *exercise, const Sequence *sequence, const Statement *check) {
     const Session *session = exercise->session;
-    Plan *plan = plan_new(chapter, &session->setup, &session->image);
+    Plan *plan = plan_new(sequence, &session->setup, &session->image);
     size_t move = 0;
     while (move < plan->move_count && plan->moves[move].statement != check) {
         move++;
     }
     plan_free(plan);
-    return runner_reach(session->runner, chapter, move + 1, NULL);
+    return runner_reach(session->runner, sequence, move + 1, NULL);
 }
 
-RunEnd procedure_run(Exercise *exercise, const Sequence *chapter, Exercise *watcher) {
-    const RunEnd end = run(exercise, chapter, watcher);
+RunEnd play_sequence(Exercise *exercise, const Sequence *sequence, Exercise *watcher) {
+    const RunEnd end = run(exercise, sequence, watcher);
     if (end != RUN_FAILED) {
         return end;
     }
     const CheckResult *check = exercise_last_check(exercise);
     const Statement *statement = check->statement;
     const Step *step = exercise->last.step;
-    say(exercise, TONE_BAD, "FAIL", "%s (%s): %s", chapter->title, chapter->name, step->title);
+    say(exercise, TONE_BAD, "FAIL", "%s (%s): %s", sequence->title, sequence->name, step->title);
     say(exercise, TONE_PLAIN, "    ", "%s", step->instruction);
     say(exercise, TONE_BAD, "    ", "%s %s%s%s%s should be %s, and is %s.%s%s", statement->label,
         request_noun(&statement->request), *statement->note ? " (" : "", statement->note, *statement->note ? ")" : "",
         statement->limit.text, check->board.shown, *check->remark ? " " : "", check->remark);
     say(exercise, TONE_PLAIN, "    ", "%s", step->hint);
-    if (go_back_to(exercise, chapter, statement)) {
+    if (go_back_to(exercise, sequence, statement)) {
         say(exercise, TONE_PLAIN, "    ", "The board is left as it was at that check.");
     }
     return end;
 }
 
-RunEnd procedure_use(Exercise *exercise) {
+RunEnd play_use(Exercise *exercise) {
     const RunEnd end = exercise->use ? run(exercise, exercise->use, NULL) : RUN_PASSED;
     if (end != RUN_FAILED) {
         return end;
@@ -74,7 +74,7 @@ RunEnd procedure_use(Exercise *exercise) {
         step->hint);
     say(exercise, TONE_PLAIN, "  Now:   ", "%s: %s", what, silent ? "nothing at all" : check->board.shown);
     say(exercise, TONE_PLAIN, "  Before:", "%s: %s", what, check->model.shown);
-    procedure_forget(exercise);
+    play_forget(exercise);
     return end;
 }
 
@@ -113,9 +113,9 @@ static void draw_waves(Exercise *exercise, const CheckResult *check) {
         time);
 }
 
-void procedure_statement(Exercise *exercise, const char *text, bool draw) {
+void play_statement(Exercise *exercise, const char *text, bool draw) {
     Problem problem;
-    procedure_forget(exercise);
+    play_forget(exercise);
     exercise->typed = sequence_parse(exercise->session->board, "typed", text, &problem);
     if (!exercise->typed) {
         say(exercise, TONE_WARN, "", "%s", problem.text + (problem_line_in(&problem, "typed") ? problem.cause_at : 0));
