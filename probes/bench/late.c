@@ -194,16 +194,19 @@ static Time shorter(Time a, Time b) {
     return a < b ? a : b;
 }
 
-/* Or a reset would cut a character that the real board had long sent. */
+/* Or a reset would cut a character that the real board had long sent. A program that has only just started is silent
+ * too, so the silence is counted from now. */
 static void let_console_finish(Probe *probe, Time span) {
     Sim *sim = simulated_sim(probe);
-    const Time end = sim_now(sim) + span;
+    const Time began = sim_now(sim);
+    const Time end = began + span;
     const uint64_t before = sim_events(sim);
     TerminalStatus status;
     while (probe->board->console != NONE && terminal_status(sim, probe->board->console, &status) &&
            sim_now(sim) < end && sim_events(sim) - before < EVENTS_A_MESSAGE) {
         const Time character = time_from_seconds(frame_bits(status.frame) / status.baud);
-        if (sim_now(sim) - status.quiet_since >= 2 * character || sim_run(sim, character) == SIM_OSCILLATING) {
+        const Time silence = shorter(sim_now(sim) - status.quiet_since, sim_now(sim) - began);
+        if (silence >= 2 * character || sim_run(sim, character) == SIM_OSCILLATING) {
             return;
         }
     }

@@ -78,6 +78,14 @@ static void let_console_finish(Rig *rig, Time silence_in_characters) {
     }
 }
 
+/* A program that stood still through a delay may be just about to speak. */
+static void let_console_begin(Rig *rig, Time characters) {
+    TerminalStatus status;
+    if (rig->board->console != NONE && terminal_status(rig->sim, rig->board->console, &status)) {
+        rig_run(rig, characters * time_from_seconds(frame_bits(status.frame) / status.baud));
+    }
+}
+
 void rig_operator_let_start(RigOperator *self) {
     Rig *rig = self->rig;
     TerminalStatus status;
@@ -185,6 +193,7 @@ static void reset(RigOperator *self, const json_t *item) {
     (void)item;
     const Board *board = self->rig->board;
     if (board->reset != NONE) {
+        let_console_begin(self->rig, 2);
         let_console_finish(self->rig, 2);
         sim_drive(self->rig->sim, board->reset, board->reset_high ? DRIVE_HIGH : DRIVE_LOW);
         rig_run(self->rig, board->reset_time);

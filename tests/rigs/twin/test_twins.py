@@ -43,6 +43,10 @@ class Manuals(RiggedTest):
             with self.subTest(board=board):
                 self.assert_healthy(self.twin(board, 1, *sequences, *POD))
 
+    def test_a_reset_just_after_power_does_not_cut_the_greeting(self):
+        self.assert_healthy(self.rig("rabble65", "run", "rabble65", "64", "65", *POD, "--probe", "confirm:all", "--json",
+                                     status=3, fast=True))
+
     def test_a_dead_chip_fails_a_twin(self):
         self.twin("mon1", 1, "07d", *POD, "--stop", fault="dead:X13", status=1)
         self.twin("mem64", 1, "registers", *POD, "--stop", fault="dead:E72", status=1)
