@@ -24,6 +24,14 @@ bool fault_has_two_points(const Fault *fault) {
     return KINDS[fault->kind].two_points;
 }
 
+uint32_t fault_part(const Circuit *circuit, const Fault *fault) {
+    if (!fault_is_at_point(fault)) {
+        return fault->a;
+    }
+    const uint32_t pin = circuit_point_pin(circuit, fault->a);
+    return pin == NONE ? NONE : circuit->pins[pin].part;
+}
+
 uint32_t fault_inside_part(const Circuit *circuit, const Fault *fault) {
     if (KINDS[fault->kind].repair != HANDWORK_REPLACE) {
         return NONE;

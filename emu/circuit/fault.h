@@ -46,6 +46,8 @@ typedef struct {
 bool fault_is_at_point(const Fault *fault);
 /* Whether `b` is a point too. */
 bool fault_has_two_points(const Fault *fault);
+/* The part that a fault is in, or is nearest to; or NONE. */
+uint32_t fault_part(const Circuit *circuit, const Fault *fault);
 /* The part that a fault is inside, and would leave with; NONE for one in the wiring. */
 uint32_t fault_inside_part(const Circuit *circuit, const Fault *fault);
 bool fault_equal(const Fault *a, const Fault *b);

@@ -95,6 +95,7 @@ struct Model {
     Signals open;    /* Open-collector outputs: driving one high lets it float. */
     Signals weak;    /* Outputs behind a resistance: they lose to any other output and beat a pull resistor. */
     Signals senses;  /* Call `eval` whenever any driver of these nets changes. For use with cell_sense(). */
+    Signals lanes;   /* Inputs that each feed one output alone, as a register's do. The outputs take them in turn. */
 
     /* Combinational units give only this: a pure function, which the kernel calls on any change and applies after the
      * unit's delay. Prefer it: the kernel can tell from it when an input cannot matter. */

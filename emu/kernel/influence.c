@@ -225,10 +225,19 @@ static void follow_passive(Influence *influence, uint32_t index) {
     }
 }
 
-static void stop(Influence *influence) {
+/* Takes in what has happened under the present wiring, however brief that has been. */
+static void catch_up(Influence *influence) {
+    const Time wired_at = influence->wired_at;
     influence->wired_at = -MOMENT;
     influence_close(influence);
-    influence->sim->influence = NULL;
+    influence->wired_at = wired_at;
+}
+
+static void stop(Influence *influence) {
+    if (influence->sim) {
+        influence->sim->influence = NULL;
+        influence->sim = NULL;
+    }
 }
 
 static size_t list_pins(const Influence *influence, const Cell *cell, Signals signals, uint32_t pins[SIGNALS_MAX]) {
@@ -240,15 +249,27 @@ static size_t list_pins(const Influence *influence, const Cell *cell, Signals si
     return count;
 }
 
-/* Each output of a gate has causes of its own. Those of a part with state differ only by whether they were on. */
+/* The signals that cannot change an output: a register's other bits, and a memory's other data lines. */
+static Signals other_lanes(const Influence *influence, const Cell *cell, Signals output) {
+    const Model *model = cell->model;
+    if (!model->lanes) {
+        return influence->circuit->parts[cell->part].type->memory.words ? model->inputs & model->outputs : 0;
+    }
+    const int turn = __builtin_popcountll(model->outputs & (output - 1)) % __builtin_popcountll(model->lanes);
+    return model->lanes & ~((model->lanes & ~(model->lanes - 1)) << turn);
+}
+
+/* Each output of a gate or a register has causes of its own. Those of another part with state differ only by whether
+ * they were on. */
 static void visit_cell(const Influence *influence, const Cell *cell,
                        void (*visit)(void *context, const Passage *passage), void *context) {
     uint32_t outputs[SIGNALS_MAX];
     uint32_t causes[SIGNALS_MAX];
     for (Signals rest = cell->model->outputs; rest;) {
         const Signals driven = rest & cell->ever_driven;
-        const Signals group = cell->model->logic ? rest & ~(rest - 1) : driven ? driven : rest;
-        const Signals inputs = (cell->model->logic ? logic_causes : stateful_causes)(influence, cell, group);
+        const Signals group = cell->model->logic || cell->model->lanes ? rest & ~(rest - 1) : driven ? driven : rest;
+        const Signals inputs = (cell->model->logic ? logic_causes : stateful_causes)(influence, cell, group) &
+                               ~other_lanes(influence, cell, group);
         rest &= ~group;
         visit(context, &(Passage){cell->part, outputs, causes, list_pins(influence, cell, group, outputs),
                                   list_pins(influence, cell, inputs, causes),
@@ -258,7 +279,7 @@ static void visit_cell(const Influence *influence, const Cell *cell,
 
 void influence_passages(Influence *influence, void (*visit)(void *context, const Passage *passage), void *context) {
     const Sim *sim = influence->sim;
-    stop(influence);
+    catch_up(influence);
     for (uint32_t i = 0; i < sim->cell_count; i++) {
         if (influence->was_live[i]) {
             visit_cell(influence, &sim->cells[i], visit, context);
@@ -275,7 +296,6 @@ void influence_passages(Influence *influence, void (*visit)(void *context, const
             visit(context, &(Passage){index, pins, pins, count, count, true});
         }
     }
-    influence->sim = NULL;
 }
 
 uint32_t influence_copper(const Influence *influence, Point point) {
@@ -289,7 +309,7 @@ bool influence_saw(const Influence *influence, Point point, bool high) {
 
 void influence_finish(Influence *influence, const Point *points, size_t count) {
     const Sim *sim = influence->sim;
-    stop(influence);
+    catch_up(influence);
     for (size_t i = 0; i < count; i++) {
         mark(influence, points[i]);
     }
@@ -307,7 +327,7 @@ void influence_finish(Influence *influence, const Point *points, size_t count) {
         }
     }
     free(followed);
-    influence->sim = NULL;
+    stop(influence);
 }
 
 static uint32_t nearer(uint32_t a, uint32_t b) {
@@ -351,6 +371,7 @@ uint32_t influence_distance(const Influence *influence, const Fault *fault) {
 }
 
 void influence_free(Influence *influence) {
+    stop(influence);
     void *const blocks[] = {influence->spells,    influence->held,   influence->group,   influence->was_live,
                             influence->to_copper, influence->to_pin, influence->to_part, influence};
     for (size_t i = 0; i < COUNT(blocks); i++) {

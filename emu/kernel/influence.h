@@ -24,13 +24,14 @@ typedef struct {
     size_t output_count, cause_count;
     bool drove; /* The outputs were on at some time. */
 } Passage;
-/* In place of influence_finish(): stops noting, and gives every passage. The Sim is not used again. */
+/* In place of influence_finish(): gives every passage so far, and goes on noting. */
 void influence_passages(Influence *influence, void (*visit)(void *context, const Passage *passage), void *context);
 /* After either. The same for all points that were ever joined, below the count of nets and pins; NONE on a rail. */
 uint32_t influence_copper(const Influence *influence, Point point);
 /* Whether inputs there read that level for more than a glitch. */
 bool influence_saw(const Influence *influence, Point point, bool high);
 
+/* Stops noting, if that has not been done. */
 void influence_free(Influence *influence);
 
 #endif

@@ -166,8 +166,20 @@ bool bench_expect_clip(Bench *bench, size_t index, const char *lead, Point point
 
 void bench_doubt_clips(Bench *bench) {
     for (Slot *slot = bench->slots; slot < bench->slots + bench->slot_count; slot++) {
-        slot->clips_unchecked = true;
+        Leads *leads = slot->instrument.probe ? slot->instrument.probe->leads : NULL;
+        for (uint32_t i = 0; leads && i < leads->count; i++) {
+            leads->items[i].doubted = true;
+        }
     }
+}
+
+bool bench_drives_by_clip(const Bench *bench) {
+    for (size_t i = 0; i < bench->driven_count; i++) {
+        if (bench->slots[bench->driven_points[i].slot].contact == CONTACT_LEADS) {
+            return true;
+        }
+    }
+    return false;
 }
 
 void bench_disconnect(Bench *bench, size_t index) {

@@ -70,8 +70,10 @@ bool bench_reconnect(Bench *bench, size_t index, Problem *problem);
 /* Where a bench file has a lead. The operator is asked to put it there before the board is next used, since nothing
  * says that it stayed. False if the instrument has no such lead. */
 bool bench_expect_clip(Bench *bench, size_t index, const char *lead, Point point);
-/* The operator is asked to put every clip in its place again, in case one has slipped. */
+/* The operator is asked to put each clip in its place again when it is next used, in case one has slipped. */
 void bench_doubt_clips(Bench *bench);
+/* Whether an instrument's lead is driving a point now. */
+bool bench_drives_by_clip(const Bench *bench);
 void bench_disconnect(Bench *bench, size_t index);
 typedef enum { SELF_TEST_ABSENT, SELF_TEST_PASSED, SELF_TEST_FAILED } SelfTest;
 /* `report` says what was found. */

@@ -86,10 +86,13 @@ uint32_t leads_fit(const Probe *probe, const Request *request, Problem *why) {
     return moves == 0 ? FIT_GOOD : FIT_MOVE_CLIP;
 }
 
-static bool move(Probe *probe, const Leads *planned, Reading *reading) {
+/* `needed` has a bit for each lead that is about to be used. */
+static bool move(Probe *probe, Leads *planned, uint32_t needed, Reading *reading) {
     Prompt prompt = prompt_begin(probe->board, probe->person);
     for (uint32_t i = 0; i < planned->count; i++) {
-        if (planned->items[i].place != probe->leads->items[i].place) {
+        if (planned->items[i].place != probe->leads->items[i].place ||
+            (planned->items[i].doubted && !planned->items[i].driving && signal_high(needed, i))) {
+            planned->items[i].doubted = false;
             prompt_clip(&prompt, probe->ops->name, planned->items[i].name, planned->items[i].place);
         }
     }
@@ -107,7 +110,11 @@ bool leads_place(Probe *probe, const Request *request, uint32_t which[REQUEST_PO
         reading_refuse(reading, READ_UNABLE, "it has too few leads to spare");
         return false;
     }
-    return move(probe, &planned, reading);
+    uint32_t needed = 0;
+    for (uint32_t i = 0; i < request->point_count; i++) {
+        needed |= 1U << which[i];
+    }
+    return move(probe, &planned, needed, reading);
 }
 
 uint32_t leads_fit_one(const Probe *probe, uint32_t lead, Point point) {
@@ -117,5 +124,5 @@ uint32_t leads_fit_one(const Probe *probe, uint32_t lead, Point point) {
 bool leads_put(Probe *probe, uint32_t lead, Point point, Reading *reading) {
     Leads planned = *probe->leads;
     planned.items[lead].place = prompt_place(probe->board->circuit, point);
-    return move(probe, &planned, reading);
+    return move(probe, &planned, 1U << lead, reading);
 }

@@ -13,6 +13,7 @@ typedef struct {
     Point place;      /* As prompt_place() gives it, or NONE. */
     bool driving;     /* Set by the driver. Such a lead is never moved. */
     bool special;     /* Set by the driver: it has a job of its own, and only leads_put() moves it. */
+    bool doubted;     /* It may have slipped, so it is asked for again when it is next used. */
     uint64_t used;
 } Lead;
 

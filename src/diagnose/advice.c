@@ -46,17 +46,6 @@ static Sample draw_sample(const Diagnosis *diagnosis, bool of_places) {
     return sample;
 }
 
-/* Times their total. */
-static double entropy(const double weights[OUTCOMES]) {
-    double total = 0;
-    double bits = 0;
-    for (size_t i = 0; i < OUTCOMES; i++) {
-        total += weights[i];
-        bits -= weights[i] > 0 ? weights[i] * log2f((float)weights[i]) : 0;
-    }
-    return total > 0 ? bits + total * log2f((float)total) : 0;
-}
-
 /* Where a track is cut matters to whoever must mend it; how a chip has failed does not. */
 static bool are_one_answer(const Hypothesis *a, const Hypothesis *b) {
     return a->place == b->place && a->fault.kind != FAULT_CUT;
@@ -77,11 +66,11 @@ static double information(const Sample *sample, const Forecast *forecast) {
         }
         if (member + 1 == sample->members + sample->count ||
             !are_one_answer(member->hypothesis, member[1].hypothesis)) {
-            noise += entropy(place);
+            noise += forecast_entropy(place);
             memset(place, 0, sizeof place);
         }
     }
-    return (entropy(all) - noise) / total;
+    return (forecast_entropy(all) - noise) / total;
 }
 
 static double effort_of(const Diagnosis *diagnosis, const Test *test) {
@@ -125,10 +114,7 @@ static Member *heaviest_of(const Sample *sample) {
 }
 
 static void offer_pressing(Chooser *chooser, const Hypothesis *hypothesis) {
-    const Fault *fault = &hypothesis->fault;
-    const uint32_t part = !fault_is_at_point(fault) ? fault->a
-                          : point_is_net(fault->a)  ? NONE
-                                                    : chooser->diagnosis->circuit->pins[fault->a].part;
+    const uint32_t part = fault_part(chooser->diagnosis->circuit, &hypothesis->fault);
     if (lead_comes_and_goes(chooser->diagnosis) && hypothesis->cause != CAUSE_ELSEWHERE && part != NONE) {
         offer(chooser, (Test){TEST_PRESS, 0, part, NONE});
     }
@@ -243,11 +229,11 @@ static void offer_pins(Chooser *chooser, uint32_t index) {
     free(wanted);
 }
 
-bool advice_choose(Diagnosis *diagnosis, Test *test, bool with_meter_only) {
+bool advice_choose(Diagnosis *diagnosis, Probing *advice, bool with_meter_only) {
     Chooser chooser = {diagnosis, draw_sample(diagnosis, false), draw_sample(diagnosis, true),
                        .best_score = BITS_WORTH_A_TOUCH};
     /* A board that has failed a test with the ohmmeter may not be fit for power. */
-    with_meter_only |= lead_check(diagnosis)->request.quantity == QUANTITY_RESISTANCE;
+    with_meter_only |= lead_is_metered(diagnosis);
     for (uint32_t i = 0; i < diagnosis->scene_count && !with_meter_only; i++) {
         if (diagnosis->scenes[i].pins && !diagnosis->scenes[i].out_of_reach) {
             offer_pins(&chooser, i);
@@ -256,6 +242,17 @@ bool advice_choose(Diagnosis *diagnosis, Test *test, bool with_meter_only) {
     offer_direct_tests(&chooser, with_meter_only);
     free(chooser.jobs.members);
     free(chooser.places.members);
-    *test = chooser.best;
+    JobTest seeking[JOB_TESTS_MAX];
+    const JobTest *sought = NULL;
+    for (size_t i = 0, count = lookalikes_tests(diagnosis, seeking); i < count; i++) {
+        const double score = seeking[i].bits / effort_of(diagnosis, &seeking[i].test);
+        if (score > chooser.best_score && test_is_open(diagnosis, &seeking[i].test)) {
+            chooser.best_score = score;
+            sought = &seeking[i];
+        }
+    }
+    if (chooser.best_score > BITS_WORTH_A_TOUCH) {
+        *advice = sought ? words_for_job_test(diagnosis, sought) : words_for_test(diagnosis, &chooser.best);
+    }
     return chooser.best_score > BITS_WORTH_A_TOUCH;
 }

@@ -10,28 +10,37 @@ static void fit_repeats(Repeats repeats, double fit[MANNERS]) {
     fit[FLAKY] = (1 - ODDS_OUTLASTED) * pow(ODDS_PRESENT, repeats.runs - 1) + (always ? ODDS_OUTLASTED : 0);
 }
 
-static double fit_lead(const Diagnosis *diagnosis, const Hypothesis *hypothesis, size_t manner) {
-    if (hypothesis->fit[manner] < 0) {
-        return hypothesis->path_fit;
-    }
-    const double believed = evidence_starts_late(diagnosis->lead, diagnosis->lead->act_count) ? ODDS_LATE_START : 1;
-    return believed * hypothesis->fit[manner] + (1 - believed) * hypothesis->path_fit;
-}
-
-static void fit_passes(const Diagnosis *diagnosis, size_t index, double fit[MANNERS]) {
-    bool unknown = false;
-    double misses = 0;
-    fit[FLAKY] = 1;
+/* The failed sequence, and those that passed. A fault is taken to escape all the checks on its paths at one stroke,
+ * since they overlap; and one difference in the wiring to account for all that it gets wrong at unconfirmed pins. */
+static void fit_sequences(const Diagnosis *diagnosis, size_t index) {
+    Hypothesis *hypothesis = &diagnosis->hypotheses[index];
+    bool on_a_path = false;
+    bool simulated = false;
+    bool untried = false;
+    bool differs_in_doubt = hypothesis->fit.differs_in_doubt;
+    double passes[MANNERS] = {1, 1};
     for (size_t i = 0; i < diagnosis->evidence_count; i++) {
-        const float own = diagnosis->evidence[i]->fits ? diagnosis->evidence[i]->fits[index] : FIT_OFF_THE_PATHS;
-        unknown |= own == FIT_UNTRIED || own == FIT_TOO_SLOW;
-        if (own >= 0 && own < 1) {
-            misses += logf(own) / log(ODDS_MODEL_WRONG);
-            fit[FLAKY] *= 1 - ODDS_PRESENT + ODDS_PRESENT * own;
+        const Fit *fits = diagnosis->evidence[i]->fits;
+        const float own = fits ? fits[index].by_manner[STEADY] : FIT_OFF_THE_PATHS;
+        differs_in_doubt |= fits && fits[index].differs_in_doubt;
+        on_a_path |= own != FIT_OFF_THE_PATHS;
+        untried |= own == FIT_UNTRIED || own == FIT_TOO_SLOW;
+        if (own >= 0) {
+            simulated = true;
+            passes[STEADY] *= own;
+            passes[FLAKY] *= 1 - ODDS_PRESENT + ODDS_PRESENT * own;
         }
     }
-    fit[STEADY] = odds_of_misses(misses) * (unknown ? ODDS_ESCAPES : 1);
-    fit[FLAKY] *= unknown ? 1 - ODDS_PRESENT + ODDS_PRESENT * ODDS_ESCAPES : 1;
+    for (size_t manner = 0; manner < MANNERS; manner++) {
+        const double escapes = manner == STEADY ? ODDS_ESCAPES : 1 - ODDS_PRESENT + ODDS_PRESENT * ODDS_ESCAPES;
+        const double again = hypothesis->escaped ? 1 : escapes;
+        hypothesis->clues[CLUE_LEAD][manner] = (ClueFit){
+            .by_paths = hypothesis->path_fit * (hypothesis->escaped ? escapes : 1),
+            .by_simulation = hypothesis->fit.by_manner[manner] * (differs_in_doubt ? ODDS_WIRED_OTHERWISE : 1)};
+        hypothesis->clues[CLUE_PASSES][manner] =
+            (ClueFit){.by_paths = on_a_path ? again : 1,
+                      .by_simulation = simulated ? passes[manner] * (untried ? again : 1) : -1};
+    }
 }
 
 /* What has been mended is not the cause, unless the repair was botched. */
@@ -54,44 +63,92 @@ static void normalise(Diagnosis *diagnosis) {
     }
 }
 
-/* The tests of a joint or a part go into `at_place`, by hypothesis, and the others into its probability. */
-static void weigh_probings(Diagnosis *diagnosis, double (*at_place)[MANNERS]) {
-    forecast_note_normal_nets(diagnosis);
-    for (const Probing *probing = diagnosis->probings;
-         probing && probing < diagnosis->probings + diagnosis->probing_count; probing++) {
-        if (probings_of(diagnosis, &probing->test).last != probing) {
-            continue;
+/* Each test once, however often it was made. NULL after the last; start with NULL. */
+static const Probing *next_test(const Diagnosis *diagnosis, const Probing *probing) {
+    for (size_t i = probing ? (size_t)(probing - diagnosis->probings) + 1 : 0; i < diagnosis->probing_count; i++) {
+        if (probings_of(diagnosis, &diagnosis->probings[i].test).last == &diagnosis->probings[i]) {
+            return &diagnosis->probings[i];
         }
-        Forecast forecast = forecast_open(diagnosis, &probing->test);
-        for (size_t i = 0; i < diagnosis->hypothesis_count; i++) {
-            double *product = test_is_of_a_place(&probing->test) ? at_place[i] : diagnosis->hypotheses[i].probability;
+    }
+    return NULL;
+}
+
+void belief_note_probings(Diagnosis *diagnosis) {
+    Hypothesis *const end = diagnosis->hypotheses + diagnosis->hypothesis_count;
+    forecast_note_normal_nets(diagnosis);
+    for (Hypothesis *hypothesis = diagnosis->hypotheses; hypothesis < end; hypothesis++) {
+        hypothesis->weighed = 0;
+        for (size_t manner = 0; manner < MANNERS; manner++) {
+            hypothesis->by_meter[manner] = 1;
+            hypothesis->at_place[manner] = fit_repairs(diagnosis, hypothesis);
+            for (size_t clue = CLUE_SCENE; clue < CLUES; clue++) {
+                hypothesis->clues[clue][manner] = (ClueFit){1, -1, 1};
+            }
+        }
+    }
+    for (const Probing *probing = NULL; (probing = next_test(diagnosis, probing));) {
+        const Test *test = &probing->test;
+        Forecast forecast = forecast_open(diagnosis, test);
+        for (Hypothesis *hypothesis = diagnosis->hypotheses; hypothesis < end; hypothesis++) {
             double fit[MANNERS];
-            forecast_fit(&forecast, &diagnosis->hypotheses[i], fit);
-            product[STEADY] *= fit[STEADY];
-            product[FLAKY] *= fit[FLAKY];
+            forecast_fit(&forecast, hypothesis, NULL, fit);
+            for (size_t manner = 0; manner < MANNERS; manner++) {
+                *(test_is_at_a_live_pin(test) ? &hypothesis->clues[CLUE_SCENE + test->scene][manner].by_paths
+                  : test_is_of_a_place(test)  ? &hypothesis->at_place[manner]
+                                              : &hypothesis->by_meter[manner]) *= fit[manner];
+            }
         }
         forecast_close(&forecast);
     }
 }
 
-/* Shares a job's probability among the places that may be doing it. */
-static void share_out(Diagnosis *diagnosis, size_t index, double (*at_place)[MANNERS]) {
-    Hypothesis *job = &diagnosis->hypotheses[index];
-    if (!job->lookalikes_listed && hypothesis_probability(job) >= ODDS_WORTH_SIMULATING) {
-        lookalikes_list(diagnosis, job);
-    }
-    for (size_t manner = 0; manner < MANNERS; manner++) {
-        const double whole = job->probability[manner];
-        job->probability[manner] = 0;
-        for (size_t i = 0; i <= job->lookalike_count; i++) {
-            const size_t place = i < job->lookalike_count ? job->lookalikes[i] : index;
-            const double share = place != index         ? ODDS_WIRED_OTHERWISE / (double)job->lookalike_count
-                                 : job->lookalike_count ? 1 - ODDS_WIRED_OTHERWISE
-                                                        : 1;
-            job->probability[manner] += whole * share * at_place[place][manner];
-            diagnosis->hypotheses[place].here[manner] += whole * share * at_place[place][manner];
+/* Holds the simulations that are new against the probings in one scene. False if it has had none. */
+static bool weigh_looks(Diagnosis *diagnosis, uint32_t scene) {
+    Hypothesis *const end = diagnosis->hypotheses + diagnosis->hypothesis_count;
+    bool probed = false;
+    for (const Probing *probing = NULL; (probing = next_test(diagnosis, probing));) {
+        if (!test_is_at_a_live_pin(&probing->test) || probing->test.scene != scene) {
+            continue;
         }
+        Forecast forecast = forecast_open(diagnosis, &probing->test);
+        for (Hypothesis *hypothesis = diagnosis->hypotheses; hypothesis < end; hypothesis++) {
+            if (hypothesis->looks[scene] && !signal_high(hypothesis->weighed, scene)) {
+                double fit[MANNERS];
+                forecast_fit(&forecast, hypothesis, hypothesis->looks[scene], fit);
+                for (size_t manner = 0; manner < MANNERS; manner++) {
+                    ClueFit *clue = &hypothesis->clues[CLUE_SCENE + scene][manner];
+                    clue->by_simulation = (probed ? clue->by_simulation : 1) * fit[manner];
+                }
+            }
+        }
+        forecast_close(&forecast);
+        probed = true;
     }
+    for (Hypothesis *hypothesis = diagnosis->hypotheses; hypothesis < end; hypothesis++) {
+        hypothesis->weighed |= (uint8_t)((hypothesis->looks[scene] != NULL) << scene);
+    }
+    return probed;
+}
+
+/* Either the unit does what the simulation does, in all the clues, or it does not. */
+static void multiply_out(Hypothesis *hypothesis, const double repeats[MANNERS], double doubt) {
+    const double flaky = odds_flaky(&hypothesis->fault);
+    double trusted = 0;
+    for (size_t manner = 0; manner < MANNERS; manner++) {
+        const double rest =
+            hypothesis->prior * (manner == FLAKY ? flaky : 1 - flaky) * repeats[manner] * hypothesis->by_meter[manner];
+        double alike = (1 - doubt) * rest;
+        double unlike = doubt * rest;
+        for (size_t clue = 0; clue < CLUES; clue++) {
+            const ClueFit *fit = &hypothesis->clues[clue][manner];
+            alike *= fit->by_simulation >= 0 ? fit->by_simulation : fit->by_kin;
+            unlike *= fit->by_kin;
+        }
+        hypothesis->probability[manner] = alike + unlike;
+        hypothesis->here[manner] = 0;
+        trusted += alike;
+    }
+    hypothesis->trust = trusted / hypothesis_probability(hypothesis);
 }
 
 static int likelier_first(const void *a, const void *b) {
@@ -143,28 +200,26 @@ static void list_suspects(Diagnosis *diagnosis) {
 }
 
 void belief_update(Diagnosis *diagnosis) {
-    double(*at_place)[MANNERS] = mem_zeroed(diagnosis->hypothesis_count, sizeof *at_place);
+    const double doubt = odds_simulation_wrong(evidence_starts_late(diagnosis->lead, diagnosis->lead->act_count),
+                                               wiring_is_confirmed(diagnosis));
+    for (size_t i = 0; i < diagnosis->hypothesis_count; i++) {
+        fit_sequences(diagnosis, i);
+    }
+    for (uint32_t clue = 0; clue < CLUE_SCENE + diagnosis->scene_count; clue++) {
+        if (clue < CLUE_SCENE || weigh_looks(diagnosis, clue - CLUE_SCENE)) {
+            kin_correct(diagnosis, clue, STEADY, doubt);
+            kin_correct(diagnosis, clue, FLAKY, doubt);
+        }
+    }
     double repeats[MANNERS];
     fit_repeats(diagnosis->repeats, repeats);
     for (size_t i = 0; i < diagnosis->hypothesis_count; i++) {
-        Hypothesis *hypothesis = &diagnosis->hypotheses[i];
-        const double flaky = odds_flaky(&hypothesis->fault);
-        double passes[MANNERS];
-        fit_passes(diagnosis, i, passes);
-        for (size_t manner = 0; manner < MANNERS; manner++) {
-            hypothesis->probability[manner] = hypothesis->prior * (manner == FLAKY ? flaky : 1 - flaky) *
-                                              repeats[manner] * fit_lead(diagnosis, hypothesis, manner) *
-                                              passes[manner];
-            hypothesis->here[manner] = 0;
-            at_place[i][manner] = fit_repairs(diagnosis, hypothesis);
-        }
+        multiply_out(&diagnosis->hypotheses[i], repeats, doubt);
     }
-    weigh_probings(diagnosis, at_place);
     normalise(diagnosis);
     for (size_t i = 0; i < diagnosis->hypothesis_count; i++) {
-        share_out(diagnosis, i, at_place);
+        lookalikes_share_out(diagnosis, &diagnosis->hypotheses[i]);
     }
-    free(at_place);
     normalise(diagnosis);
     list_suspects(diagnosis);
 }

@@ -1,7 +1,6 @@
 /* A diagnosis from its first reading to its repair. */
 #include "src/diagnose/state.h"
 
-#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -126,23 +125,13 @@ void diagnosis_add(Diagnosis *diagnosis, const StepResult *result) {
     }
 }
 
-/* A plug does not slip. A probe may, twice; but of several probes it is seldom the same one, with the same reading. */
-static bool is_likely_a_slip(const Diagnosis *diagnosis) {
-    const Repeats repeats = diagnosis->repeats;
-    const uint32_t probes = bench_is_simulated(diagnosis->config.unit) ? 0 : lead_check(diagnosis)->request.point_count;
-    const double slip = 1 - pow(1 - ODDS_SLIP, repeats.unlike ? probes : probes > 0);
-    const double by_slips = pow(slip, repeats.failures - 1) * pow(1 - slip, repeats.runs - repeats.failures);
-    return lead_comes_and_goes(diagnosis) &&
-           (repeats.failures == 1 || slip * by_slips > ODDS_SLIP * pow(ODDS_PRESENT, repeats.runs - 1));
-}
-
 /* After a slip, the step's next failure, if it has one, takes its place. */
 static bool confirm_failure(Diagnosis *diagnosis, Problem *slip, Problem *problem) {
     while (diagnosis->lead && !diagnosis->repeated) {
         if (!repeat_first(diagnosis, problem)) {
             return false;
         }
-        if (!is_likely_a_slip(diagnosis)) {
+        if (!repeat_shows_a_slip(diagnosis)) {
             break;
         }
         problem_set(slip, "%s It then passed %u times, so that was a slip, or a fault that seldom comes.",
@@ -244,29 +233,39 @@ static size_t count_since_proof(const Diagnosis *diagnosis) {
     return count;
 }
 
-static bool choose_test(Diagnosis *diagnosis, const Proof *proof, Test *test) {
+/* Finding the chip that does a job may take a test on each of many. */
+static bool has_had_enough(const Diagnosis *diagnosis) {
+    size_t count = 0;
+    for (size_t i = 0; i < diagnosis->probing_count; i++) {
+        count += !diagnosis->probings[i].seeks_job;
+    }
+    return count >= PROBINGS_MAX;
+}
+
+static bool advise(Diagnosis *diagnosis, const Test *test) {
+    diagnosis->advice = words_for_test(diagnosis, test);
+    return true;
+}
+
+static bool choose_advice(Diagnosis *diagnosis, const Proof *proof) {
     const Probing *last = diagnosis->probing_count ? &diagnosis->probings[diagnosis->probing_count - 1] : NULL;
     if (diagnosis->proven) {
         const bool vague =
             diagnosis->best->fault.kind == FAULT_CUT && hypothesis_probability(diagnosis->best) < ODDS_SEEK_PROOF;
-        return vague && count_since_proof(diagnosis) < LOCATING_PROBINGS_MAX && advice_choose(diagnosis, test, true);
+        return vague && count_since_proof(diagnosis) < LOCATING_PROBINGS_MAX &&
+               advice_choose(diagnosis, &diagnosis->advice, true);
     }
-    if (diagnosis->probing_count >= PROBINGS_MAX) {
+    if (has_had_enough(diagnosis)) {
         return false;
     }
     if (last && last->surprising) {
-        *test = last->test;
-        return true;
+        return advise(diagnosis, &last->test);
     }
-    *test = proof->next;
     if (proof->has_next && diagnosis->best_likelihood >= ODDS_SEEK_PROOF) {
-        return true;
+        return advise(diagnosis, &proof->next);
     }
-    if (advice_choose(diagnosis, test, false)) {
-        return true;
-    }
-    *test = proof->next;
-    return proof->has_next && diagnosis->best_likelihood >= 1 - ODDS_SEEK_PROOF;
+    return advice_choose(diagnosis, &diagnosis->advice, false) ||
+           (proof->has_next && diagnosis->best_likelihood >= 1 - ODDS_SEEK_PROOF && advise(diagnosis, &proof->next));
 }
 
 DiagnosisState diagnosis_think(Diagnosis *diagnosis) {
@@ -286,9 +285,7 @@ DiagnosisState diagnosis_think(Diagnosis *diagnosis) {
     diagnosis->thought = true;
     const Proof proof = proof_of_best(diagnosis);
     diagnosis->proven = proof.complete && diagnosis->best_likelihood >= ODDS_FOUND;
-    Test test;
-    if (choose_test(diagnosis, &proof, &test)) {
-        diagnosis->advice = words_for_test(diagnosis, &test);
+    if (choose_advice(diagnosis, &proof)) {
         diagnosis->advice.after_proof = diagnosis->proven;
         return DIAGNOSIS_ADVISING;
     }

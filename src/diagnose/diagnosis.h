@@ -51,7 +51,7 @@ static inline bool test_is_of_a_part(const Test *test) {
     return test->kind == TEST_EXCHANGE || test->kind == TEST_PRESS;
 }
 
-enum { DIAGNOSIS_TEXT_MAX = 400 };
+enum { DIAGNOSIS_TEXT_MAX = 400, OUTCOMES = 5 };
 
 /* A test that is advised, or has been made. Its texts are printable ASCII, apart from the board's own names. */
 typedef struct {
@@ -64,6 +64,8 @@ typedef struct {
     char why[DIAGNOSIS_TEXT_MAX];
     bool inferred;
     size_t suspects_before;
+    bool seeks_job;             /* It only asks whether this chip does a job that is suspect. */
+    double otherwise[OUTCOMES]; /* The chance of each outcome, if it does not. */
 
     bool made;     /* False if it was declined or could not be made. */
     bool abnormal; /* The board differs from the model. */
@@ -78,7 +80,6 @@ typedef struct {
 /* How often the failed check has been made, and has failed. */
 typedef struct {
     uint32_t runs, failures;
-    bool unlike; /* A failure gave some other reading than the first. */
 } Repeats;
 
 /* All that it points to outlives the diagnosis. The runner has the unit, and the same board, options and image. */

@@ -1,11 +1,10 @@
 /* Plays a sequence on faulty copies, and holds what they read against what the unit did. */
 #include "probes/simulated/simulated.h"
-#include "src/diagnose/state.h"
+#include "src/diagnose/misses.h"
 #include "src/run/check_pins.h"
 
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 /* A copy that takes so many times a healthy one's events is oscillating, or waiting in vain. */
 enum { SLOW_FACTOR = 4, SLOW_ALLOWANCE = 200000, REFITS = 2 };
@@ -87,12 +86,15 @@ static bool play_healthy(const Diagnosis *diagnosis, const Evidence *evidence, A
     return true;
 }
 
-static void trace_checks(const Diagnosis *diagnosis, Evidence *evidence) {
+/* From the checks among these moves. */
+static void trace_checks(const Diagnosis *diagnosis, const Evidence *evidence, size_t first, size_t end,
+                         const Paths *paths, Reach *reach) {
     Point *roots = NULL;
     size_t count = 0;
     for (const Act *act = evidence->acts; act < evidence->acts + evidence->act_count; act++) {
         Point own[CHECK_ROOTS_MAX];
-        const bool counts = evidence == diagnosis->lead ? act->move == diagnosis->lead_move : act->seen != NULL;
+        const bool is_lead = evidence == diagnosis->lead && act->move == diagnosis->lead_move;
+        const bool counts = act->move >= first && act->move < end && (is_lead || (act->seen && !act->seen->failed));
         for (size_t i = counts ? check_roots(diagnosis->config.board, evidence_setup(evidence, act->move),
                                              &evidence->plan->moves[act->move].request, own)
                                : 0;
@@ -100,8 +102,16 @@ static void trace_checks(const Diagnosis *diagnosis, Evidence *evidence) {
             *APPEND(roots, count) = own[i];
         }
     }
-    reach_trace(&evidence->reach, evidence->paths, roots, count, NULL);
+    reach_trace(reach, paths, roots, count, NULL);
     free(roots);
+}
+
+/* The move of the last check that passed before the failed one, or SIZE_MAX. */
+static size_t last_early_pass(const Diagnosis *diagnosis, const Evidence *evidence) {
+    size_t move = evidence == diagnosis->lead ? diagnosis->lead_move : 0;
+    while (move-- > 0 && (!evidence->seen[move] || evidence->seen[move]->failed)) {
+    }
+    return move;
 }
 
 /* A copy can take over wherever nothing outside the Sim is under way: no recording, and no tape. */
@@ -128,6 +138,7 @@ void evidence_prepare(const Diagnosis *diagnosis, Evidence *evidence, Probe *cop
     Sim *sim = simulated_sim(copy);
     sim_set_faults(sim, NULL, 0);
     Influence *influence = NULL;
+    const size_t early_pass = last_early_pass(diagnosis, evidence);
     bool going = true;
     for (size_t move = 0; going && move < evidence->end; move++) {
         const size_t before = evidence->act_count;
@@ -137,12 +148,18 @@ void evidence_prepare(const Diagnosis *diagnosis, Evidence *evidence, Probe *cop
         }
         going = play_healthy(diagnosis, evidence, &evidence->acts[before], copy);
         influence = influence ? influence : influence_start(sim); /* A power-up's glitches would open every gate. */
+        if (going && move == early_pass) {
+            evidence->early_paths = paths_new(diagnosis->circuit, influence);
+            trace_checks(diagnosis, evidence, 0, move + 1, evidence->early_paths, &evidence->early_reach);
+        }
         if (going && is_enough(diagnosis, evidence, &evidence->acts[before])) {
             break;
         }
     }
     evidence->paths = paths_new(diagnosis->circuit, influence);
-    if (going && evidence == diagnosis->lead) {
+    influence_free(influence);
+    const bool leads = evidence == diagnosis->lead;
+    if (going && leads) {
         const size_t resume = choose_resume(evidence, lead_act(diagnosis));
         going = !resume || evidence_reach(diagnosis, evidence, resume, NULL, copy);
         evidence->snapshot = going && resume ? sim_clone(sim) : NULL;
@@ -152,7 +169,8 @@ void evidence_prepare(const Diagnosis *diagnosis, Evidence *evidence, Probe *cop
         evidence_unprepare(evidence);
         return;
     }
-    trace_checks(diagnosis, evidence);
+    trace_checks(diagnosis, evidence, leads ? diagnosis->lead_move : 0,
+                 leads ? diagnosis->lead_move + 1 : evidence->end, evidence->paths, &evidence->reach);
     evidence->prepared = true;
 }
 
@@ -164,6 +182,8 @@ void evidence_unprepare(Evidence *evidence) {
     free(evidence->fits);
     paths_free(evidence->paths);
     reach_free(&evidence->reach);
+    paths_free(evidence->early_paths);
+    reach_free(&evidence->early_reach);
     sim_free(evidence->snapshot);
     *evidence =
         (Evidence){evidence->plan, evidence->seen, evidence->end, evidence->rough_work, .examined = evidence->examined};
@@ -234,75 +254,16 @@ bool evidence_reach(const Diagnosis *diagnosis, const Evidence *evidence, size_t
     return going;
 }
 
-static bool is_level(const Request *check) {
-    return check->quantity == QUANTITY_LEVEL || check->quantity == QUANTITY_PULSING;
-}
-
-/* The model's voltages are only typical, but for a short to 0 V. */
-static bool is_ambiguous(const Request *check, const Reading *reading) {
-    return (is_level(check) && (reading->bits == SEEN_FLOATING || reading->bits == SEEN_CONTENDED)) ||
-           (check->quantity == QUANTITY_VOLTAGE && reading->value != 0);
-}
-
-bool readings_fail_alike(const Request *check, const Reading *a, const Reading *b) {
-    if (a->status != b->status) {
-        return false;
-    }
-    if (quantity_unit(check->quantity) && a->status == READ_OK) {
-        return a->value == b->value || fabs(a->value - b->value) <= 0.25 * fmin(fabs(a->value), fabs(b->value)) +
-                                                                        a->uncertainty + b->uncertainty;
-    }
-    /* An operator says only whether text came. */
-    return a->status != READ_OK || check->quantity == QUANTITY_CONSOLE || a->is_text || b->is_text ||
-           check->quantity == QUANTITY_SERIAL || check->quantity == QUANTITY_TAPE ||
-           (a->bits == b->bits && a->length == b->length && memcmp(a->text, b->text, a->length) == 0);
-}
-
-static double check_miss(const Move *move, const Observation *seen, const Reading *reading, bool is_lead,
-                         bool by_program) {
-    const bool fails = judge(move->statement, reading) == VERDICT_FAIL;
-    if (!seen->failed) {
-        return !fails ? 0 : is_ambiguous(&move->request, reading) ? MISS_AMBIGUOUS : 1;
-    }
-    if (!fails) {
-        return is_lead ? MISS_FAILED_CHECK : 1;
-    }
-    if (readings_fail_alike(&move->request, reading, &seen->reading)) {
-        return 0;
-    }
-    if (by_program && !is_level(&move->request)) {
-        return MISS_AMBIGUOUS;
-    }
-    const Limit *limit = &move->statement->limit;
-    const bool is_byte = move->request.quantity == QUANTITY_BYTE || move->request.quantity == QUANTITY_SHOWS;
-    if (is_byte && limit->kind == LIMIT_BITS && reading->status == READ_OK && seen->reading.status == READ_OK) {
-        return odds_bits_miss((reading->bits ^ limit->bits) & limit->mask,
-                              (seen->reading.bits ^ limit->bits) & limit->mask);
-    }
-    return is_ambiguous(&move->request, reading) ? MISS_AMBIGUOUS : is_level(&move->request) ? 1 : MISS_UNLIKE;
-}
-
-static double pattern_miss(const Act *act, const PatternReading *reading, bool is_lead) {
-    const PatternFault own = pattern_compare(act->pattern, &act->healthy_pattern, reading);
-    const PatternFault seen = pattern_compare(act->pattern, &act->healthy_pattern, &act->seen_pattern);
-    if (!own.lines != !seen.lines) {
-        return is_lead ? MISS_FAILED_CHECK : 1;
-    }
-    /* What a floating bus gives differs between a real board and the model, so each line counts for little. */
-    return odds_bits_miss(own.bits, seen.bits) + fmin(MISS_UNLIKE * __builtin_popcountll(own.lines ^ seen.lines), 1);
-}
-
-/* A flaky fault explains a pass by its absence, so only the failures count against it. */
 static bool count_misses(const Diagnosis *diagnosis, const Evidence *evidence, const Fault *fault, Probe *copy,
-                         double misses[MANNERS], Reading *at_lead) {
+                         Misses *misses, Reading *at_lead) {
     const bool leads = evidence == diagnosis->lead;
     const bool by_program = diagnosis->scenes[0].pins && diagnosis->scenes[0].running != NONE;
     const size_t manner = leads && lead_comes_and_goes(diagnosis) ? FLAKY : STEADY;
     begin(diagnosis, evidence, evidence->act_count, fault, copy);
-    misses[STEADY] = misses[FLAKY] = 0;
+    *misses = (Misses){0};
     bool going = true;
     size_t i = evidence->resume;
-    for (; going && i < evidence->act_count && misses[manner] < (leads ? MISSES_ENOUGH : 1); i++) {
+    for (; going && i < evidence->act_count && misses->by_manner[manner] < (leads ? MISSES_ENOUGH : 1); i++) {
         const Act *act = &evidence->acts[i];
         const bool is_lead = leads && act->move == diagnosis->lead_move;
         const Request request = with_patience(evidence, act);
@@ -311,17 +272,19 @@ static bool count_misses(const Diagnosis *diagnosis, const Evidence *evidence, c
         going = act->pattern ? pattern_play(act->pattern, perform_on_copy, copy, &pattern)
                              : perform_on_copy(copy, &request, &reading);
         if (going && act->seen) {
-            const bool doubted = act->seen->doubted || (act->seen->failed && !leads);
-            const double miss =
-                (doubted ? MISS_DOUBTED : 1) * (act->pattern ? pattern_miss(act, &pattern, is_lead)
-                                                             : check_miss(&evidence->plan->moves[act->move], act->seen,
-                                                                          &reading, is_lead, by_program));
-            misses[STEADY] += miss;
-            misses[FLAKY] += act->seen->failed ? miss : MISS_AMBIGUOUS * fmin(miss, 1) / (1 + misses[STEADY]);
+            misses_add(misses, act->seen,
+                       is_lead ? ROLE_FAILED_CHECK
+                       : leads ? ROLE_FAILED_SEQUENCE
+                               : ROLE_OTHER_SEQUENCE,
+                       act->pattern
+                           ? misses_of_pattern(act, &pattern)
+                           : misses_of_check(&evidence->plan->moves[act->move], act->seen, &reading, by_program));
         }
         *at_lead = is_lead ? reading : *at_lead;
     }
-    misses[FLAKY] = leads && i < evidence->act_count ? MISSES_ENOUGH : misses[FLAKY];
+    if (leads && i < evidence->act_count) {
+        misses->by_manner[FLAKY] = fmax(misses->by_manner[FLAKY], MISSES_ENOUGH);
+    }
     simulated_limit_work(copy, 0);
     return going;
 }
@@ -354,16 +317,18 @@ static bool refit(const Diagnosis *diagnosis, Fault *fault, const Reading *readi
     return possible;
 }
 
-void evidence_fit(const Diagnosis *diagnosis, const Evidence *evidence, Fault *fault, Probe *copy, float fit[MANNERS]) {
-    double misses[MANNERS];
+Fit evidence_fit(const Diagnosis *diagnosis, const Evidence *evidence, Fault *fault, Probe *copy) {
+    Misses misses;
     Reading at_lead = {.status = READ_UNABLE};
-    bool done = count_misses(diagnosis, evidence, fault, copy, misses, &at_lead);
+    bool done = count_misses(diagnosis, evidence, fault, copy, &misses, &at_lead);
     for (int i = 0; done && i < REFITS && evidence == diagnosis->lead && refit(diagnosis, fault, &at_lead); i++) {
-        done = count_misses(diagnosis, evidence, fault, copy, misses, &at_lead);
+        done = count_misses(diagnosis, evidence, fault, copy, &misses, &at_lead);
     }
+    Fit fit = {.differs_in_doubt = done && misses.differs_in_doubt};
     for (size_t manner = 0; manner < MANNERS; manner++) {
-        fit[manner] = done                        ? (float)odds_of_misses(misses[manner])
-                      : person_poll(copy->person) ? FIT_TOO_SLOW
-                                                  : FIT_UNTRIED;
+        fit.by_manner[manner] = done                        ? (float)misses_fit(&misses, manner)
+                                : person_poll(copy->person) ? FIT_TOO_SLOW
+                                                            : FIT_UNTRIED;
     }
+    return fit;
 }

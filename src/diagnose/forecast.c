@@ -3,10 +3,6 @@
 #include <math.h>
 #include <string.h>
 
-static bool is_at_a_live_pin(TestKind kind) {
-    return kind == TEST_LEVEL || kind == TEST_SAMPLE || kind == TEST_RATE;
-}
-
 static void set_two(double odds[OUTCOMES], double second) {
     memset(odds, 0, OUTCOMES * sizeof *odds);
     odds[0] = 1 - second;
@@ -53,7 +49,7 @@ static void note_earlier_readings(Forecast *forecast) {
          i++) {
         const Test *earlier = &diagnosis->probings[i].test;
         const TestRecord record = probings_of(diagnosis, earlier);
-        if (is_at_a_live_pin(earlier->kind) && earlier->scene == forecast->test.scene &&
+        if (test_is_at_a_live_pin(earlier) && earlier->scene == forecast->test.scene &&
             record.abnormal > record.normal) {
             forecast->inherited = fmax(forecast->inherited, reach_at(&forecast->reach, earlier->a));
             forecast->astray |= earlier->kind == TEST_LEVEL && record.last->outcome == SEEN_PULSING;
@@ -89,7 +85,7 @@ Forecast forecast_open(const Diagnosis *diagnosis, const Test *test) {
                          .outcomes = 2,
                          .unsure =
                              test_is_of_a_place(test) || test_is_trusted(diagnosis, test) ? 0 : ODDS_WIRED_OTHERWISE};
-    if (is_at_a_live_pin(test->kind) || test->kind == TEST_PULL) {
+    if (test_is_at_a_live_pin(test) || test->kind == TEST_PULL) {
         open_at_pin(&forecast);
     } else {
         forecast.joined = test->kind == TEST_OHMS && node_of(diagnosis, test->a) == node_of(diagnosis, test->b);
@@ -128,7 +124,7 @@ void forecast_note_normal_nets(Diagnosis *diagnosis) {
         const Test *test = &diagnosis->probings[i].test;
         const Scene *scene = &diagnosis->scenes[test->scene];
         const TestRecord record = probings_of(diagnosis, test);
-        const uint32_t copper = is_at_a_live_pin(test->kind) ? paths_copper(scene->paths, test->a) : NONE;
+        const uint32_t copper = test_is_at_a_live_pin(test) ? paths_copper(scene->paths, test->a) : NONE;
         if (copper != NONE && record.normal > record.abnormal && test_is_trusted(diagnosis, test)) {
             const bool pulsing = test->kind == TEST_LEVEL && record.last->outcome == SEEN_PULSING;
             scene->through[copper] =
@@ -280,9 +276,8 @@ static bool strays(const Forecast *forecast, const PinLook *looks) {
 }
 
 /* Just after power-up, a copy's program has had no time to stray. */
-static bool follows_derailed_program(const Forecast *forecast, const Hypothesis *hypothesis) {
+static bool follows_derailed_program(const Forecast *forecast, const Hypothesis *hypothesis, const PinLook *looks) {
     const Scene *scene = &forecast->diagnosis->scenes[forecast->test.scene];
-    const PinLook *looks = hypothesis->looks[forecast->test.scene];
     return scene->running != NONE && forecast->test.kind != TEST_PULL && forecast->reach.part[scene->running] > 0 &&
            (scene->acts == 1 || forecast->astray || (looks && strays(forecast, looks))) &&
            hypothesis->cause != CAUSE_ELSEWHERE && reach_of_fault(&scene->to_program, &hypothesis->fault) > 0 &&
@@ -290,24 +285,19 @@ static bool follows_derailed_program(const Forecast *forecast, const Hypothesis 
             state_at_fault(forecast->diagnosis, &hypothesis->fault, forecast->test.a) == PIN_STATES);
 }
 
-static void truth_at_pin(const Forecast *forecast, const Hypothesis *hypothesis, double odds[OUTCOMES]) {
+/* `looks` is the hypothesis's own in this scene, or NULL to go by the paths. */
+static void truth_at_pin(const Forecast *forecast, const Hypothesis *hypothesis, const PinLook *looks,
+                         double odds[OUTCOMES]) {
     const Test *test = &forecast->test;
-    const Scene *scene = &forecast->diagnosis->scenes[test->scene];
-    const HealthyPin *healthy = &scene->pins[test->a];
+    const HealthyPin *healthy = &forecast->diagnosis->scenes[test->scene].pins[test->a];
     const bool seen = test->kind == TEST_SAMPLE || (test->kind == TEST_LEVEL && !healthy->slow) ||
                       (test->kind == TEST_RATE && healthy->rises >= COUNTABLE_RISES);
-    const PinLook *looks = seen ? hypothesis->looks[test->scene] : NULL;
-    if (looks) {
+    if (looks && seen) {
         set_look(forecast, looks[test->a], odds);
+    } else {
+        truth_by_paths(forecast, hypothesis, odds);
     }
-    if (!looks || evidence_starts_late(forecast->diagnosis->lead, scene->acts)) {
-        double by_paths[OUTCOMES];
-        truth_by_paths(forecast, hypothesis, looks ? by_paths : odds);
-        if (looks) {
-            mix(odds, by_paths, 1 - ODDS_LATE_START);
-        }
-    }
-    if (follows_derailed_program(forecast, hypothesis)) {
+    if (follows_derailed_program(forecast, hypothesis, looks)) {
         double wandering[OUTCOMES];
         memcpy(wandering, forecast->healthy, sizeof wandering);
         mix(wandering, forecast->otherwise, ODDS_STOPS_PULSING);
@@ -324,13 +314,24 @@ static void allow_for_error(const Forecast *forecast, double odds[OUTCOMES]) {
     }
 }
 
-void forecast_truth(const Forecast *forecast, const Hypothesis *hypothesis, double odds[OUTCOMES]) {
-    if (is_at_a_live_pin(forecast->test.kind) || forecast->test.kind == TEST_PULL) {
-        truth_at_pin(forecast, hypothesis, odds);
+static void truth_of(const Forecast *forecast, const Hypothesis *hypothesis, const PinLook *looks,
+                     double odds[OUTCOMES]) {
+    if (test_is_at_a_live_pin(&forecast->test) || forecast->test.kind == TEST_PULL) {
+        truth_at_pin(forecast, hypothesis, looks, odds);
     } else {
         set_two(odds, odds_of_abnormal(forecast, hypothesis));
     }
     allow_for_error(forecast, odds);
+}
+
+void forecast_truth(const Forecast *forecast, const Hypothesis *hypothesis, double odds[OUTCOMES]) {
+    const PinLook *looks = test_is_at_a_live_pin(&forecast->test) ? hypothesis->looks[forecast->test.scene] : NULL;
+    truth_of(forecast, hypothesis, NULL, odds);
+    if (looks) {
+        double simulated[OUTCOMES];
+        truth_of(forecast, hypothesis, looks, simulated);
+        mix(odds, simulated, hypothesis->trust);
+    }
 }
 
 /* The chance of each outcome, given the odds of what is there. */
@@ -377,10 +378,10 @@ static double read_flaky(const Forecast *forecast, const Hypothesis *hypothesis,
     return fit;
 }
 
-void forecast_fit(const Forecast *forecast, const Hypothesis *hypothesis, double fit[MANNERS]) {
+void forecast_fit(const Forecast *forecast, const Hypothesis *hypothesis, const PinLook *looks, double fit[MANNERS]) {
     double truth[OUTCOMES];
     double next[OUTCOMES];
-    forecast_truth(forecast, hypothesis, truth);
+    truth_of(forecast, hypothesis, looks, truth);
     fit[STEADY] = read_lasting(forecast, truth, next);
     fit[FLAKY] = read_flaky(forecast, hypothesis, truth, next);
 }
@@ -405,4 +406,14 @@ uint32_t forecast_normal(const Forecast *forecast) {
 bool forecast_is_abnormal(const Forecast *forecast, uint32_t outcome) {
     return outcome != forecast_normal(forecast) &&
            (forecast->test.kind == TEST_PRESS || forecast->healthy[outcome] <= ODDS_SURPRISING);
+}
+
+double forecast_entropy(const double weights[OUTCOMES]) {
+    double total = 0;
+    double bits = 0;
+    for (size_t i = 0; i < OUTCOMES; i++) {
+        total += weights[i];
+        bits -= weights[i] > 0 ? weights[i] * log2f((float)weights[i]) : 0;
+    }
+    return total > 0 ? bits + total * log2f((float)total) : 0;
 }

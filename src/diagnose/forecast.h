@@ -33,12 +33,14 @@ void forecast_note_normal_nets(Diagnosis *diagnosis);
 
 /* What is truly there, while the fault is. */
 void forecast_truth(const Forecast *forecast, const Hypothesis *hypothesis, double odds[OUTCOMES]);
-/* The chance of the readings so far. */
-void forecast_fit(const Forecast *forecast, const Hypothesis *hypothesis, double fit[MANNERS]);
+/* The chance of the readings so far: by the hypothesis's `looks` in the test's scene, or with NULL by the paths. */
+void forecast_fit(const Forecast *forecast, const Hypothesis *hypothesis, const PinLook *looks, double fit[MANNERS]);
 /* The chance of each outcome of the next reading. */
 void forecast_next(const Forecast *forecast, const Hypothesis *hypothesis, double odds[OUTCOMES]);
 /* The likeliest outcome on a healthy board, and whether this one is unlike it. */
 uint32_t forecast_normal(const Forecast *forecast);
 bool forecast_is_abnormal(const Forecast *forecast, uint32_t outcome);
+/* In bits, and times their total. */
+double forecast_entropy(const double weights[OUTCOMES]);
 
 #endif

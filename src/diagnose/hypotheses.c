@@ -2,12 +2,12 @@
 #include "emu/circuit/fault_list.h"
 #include "src/diagnose/state.h"
 
-#include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 static void add(Diagnosis *diagnosis, Cause cause, Fault fault) {
     *APPEND(diagnosis->hypotheses, diagnosis->hypothesis_count) =
-        (Hypothesis){.cause = cause, .fault = fault, .fit = {FIT_UNTRIED, FIT_UNTRIED}};
+        (Hypothesis){.cause = cause, .fault = fault, .fit.by_manner = {FIT_UNTRIED, FIT_UNTRIED}};
 }
 
 /* The list only samples each memory. A chip that answers at the failed address gets cells there in place of the
@@ -129,18 +129,18 @@ static void sort_into_places(Diagnosis *diagnosis) {
     diagnosis->hypotheses = sorted;
 }
 
-static double fit_by_paths(const Diagnosis *diagnosis, const Hypothesis *hypothesis) {
-    if (hypothesis->cause == CAUSE_ELSEWHERE) {
-        return ODDS_EXPLAINS * ODDS_NO_PATH;
+static void index_places(Diagnosis *diagnosis) {
+    const size_t count = (size_t)diagnosis->circuit->pin_count + diagnosis->circuit->part_count;
+    diagnosis->open_at = memset(mem_zeroed(count, sizeof(uint32_t)), 0xFF, count * sizeof(uint32_t));
+    diagnosis->other_at = diagnosis->open_at + diagnosis->circuit->pin_count;
+    for (uint32_t i = 0; i < diagnosis->hypothesis_count; i++) {
+        const Hypothesis *hypothesis = &diagnosis->hypotheses[i];
+        if (hypothesis->cause == CAUSE_PART_OTHER) {
+            diagnosis->other_at[hypothesis->fault.a] = i;
+        } else if (hypothesis->fault.kind == FAULT_OPEN) {
+            diagnosis->open_at[hypothesis->fault.a] = i;
+        }
     }
-    const Fault *fault = &hypothesis->fault;
-    const Scene *scene = &diagnosis->scenes[0];
-    /* An ohmmeter's current passes through any joint on its way. */
-    const bool metered = lead_check(diagnosis)->request.quantity == QUANTITY_RESISTANCE && fault_is_at_point(fault);
-    const double earlier = metered ? reach_at(&diagnosis->lead->reach, fault->a)
-                                   : ODDS_EARLIER_PATH * reach_of_fault(&diagnosis->lead->reach, fault);
-    const double strength = fmax(earlier, scene->paths ? reach_of_fault(&scene->to_failure, fault) : 0);
-    return ODDS_EXPLAINS * fmax(metered || paths_excite(diagnosis->lead->paths, fault) ? strength : 0, ODDS_NO_PATH);
 }
 
 void hypotheses_list(Diagnosis *diagnosis) {
@@ -153,20 +153,19 @@ void hypotheses_list(Diagnosis *diagnosis) {
     sim_free(healthy);
     add_listed(diagnosis);
     sort_into_places(diagnosis);
+    index_places(diagnosis);
 
-    const bool confirmed =
-        bench_is_simulated(diagnosis->config.unit) || bench_is_confirmed(diagnosis->config.unit, NONE);
     Hypothesis *const end = diagnosis->hypotheses + diagnosis->hypothesis_count;
     double totals[FAMILIES] = {0};
     for (Hypothesis *hypothesis = diagnosis->hypotheses; hypothesis < end; hypothesis++) {
         hypothesis->prior = odds_weight(circuit, hypothesis->cause, &hypothesis->fault);
-        totals[odds_family(hypothesis->cause, &hypothesis->fault)] += hypothesis->prior;
+        totals[odds_family(circuit, hypothesis->cause, &hypothesis->fault)] += hypothesis->prior;
     }
     for (Hypothesis *hypothesis = diagnosis->hypotheses; hypothesis < end; hypothesis++) {
-        const uint32_t family = odds_family(hypothesis->cause, &hypothesis->fault);
-        hypothesis->prior *= odds_share(family, confirmed) / totals[family];
-        hypothesis->path_fit = fit_by_paths(diagnosis, hypothesis);
+        const uint32_t family = odds_family(circuit, hypothesis->cause, &hypothesis->fault);
+        hypothesis->prior *= odds_share(family, wiring_is_confirmed(diagnosis)) / totals[family];
     }
+    path_fit_all(diagnosis);
 }
 
 void hypotheses_free(Diagnosis *diagnosis) {
@@ -178,6 +177,8 @@ void hypotheses_free(Diagnosis *diagnosis) {
     }
     free(diagnosis->hypotheses);
     free(diagnosis->nodes);
+    free(diagnosis->open_at);
+    diagnosis->open_at = diagnosis->other_at = NULL;
     diagnosis->hypotheses = NULL;
     diagnosis->nodes = NULL;
     diagnosis->best = NULL;

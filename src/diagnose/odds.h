@@ -1,8 +1,9 @@
 /* The model of likelihood and cost, whole. Nothing else in this folder holds a probability or an effort.
  *
  * A hypothesis's probability is its prior, times how well it fits the failed sequence, the sequences that passed, and
- * each test. Where it has been simulated, the fit comes from comparing readings. Where it has not, and always for
- * "faulty in some other way", it comes from the paths that a healthy board's signals take. No fit is ever zero.
+ * each test. That is worked out twice. Either the unit does what the simulation does, and the fit comes from comparing
+ * readings; or it does not, and the fit comes from the paths that a healthy board's signals take. The paths also stand
+ * in where there has been no simulation, and always for "faulty in some other way". So no fit is ever zero.
  *
  * The kinds' shares follow a tally of repair logs. The other figures are our estimates. */
 #ifndef SRC_DIAGNOSE_ODDS_H
@@ -20,8 +21,8 @@ typedef enum {
 } Cause;
 
 /* Hypotheses of one family share its part of all faults evenly, but for their odds_weight(). */
-enum { FAMILIES = FAULT_KINDS + CAUSE_ELSEWHERE };
-uint32_t odds_family(Cause cause, const Fault *fault);
+enum { FAMILIES = FAULT_KINDS + 5 };
+uint32_t odds_family(const Circuit *circuit, Cause cause, const Fault *fault);
 double odds_share(uint32_t family, bool wiring_confirmed);
 double odds_weight(const Circuit *circuit, Cause cause, const Fault *fault);
 
@@ -30,6 +31,11 @@ double odds_flaky(const Fault *fault);
 #define ODDS_PRESENT 0.5
 /* That a flaky fault fails its check every time all the same, because the check outlasts its spells. */
 #define ODDS_OUTLASTED 0.2
+
+/* That a check's failure was only a slip, given how it went when it was made again with `probes` put on afresh. */
+double odds_only_a_slip(Repeats repeats, uint32_t probes);
+/* The check is made again until that is this close to certain, either way. */
+#define ODDS_SLIP_SETTLED 0.005
 
 /* ---- Readings ---- */
 
@@ -57,7 +63,6 @@ typedef enum {
     PIN_HIGH_OR_FLOATS,
     PIN_STATES
 } PinState;
-enum { OUTCOMES = 5 };
 /* By Seen, what a logic probe makes of it. */
 const double *odds_of_level(PinState state);
 /* That a logic input takes it for a high. */
@@ -66,11 +71,10 @@ double odds_of_high(PinState state);
 const double *odds_of_any_level(void);
 
 /* How much a check's disagreeing with a simulation counts, against a clear contradiction. */
-#define MISS_FAILED_CHECK 2.0 /* It would pass the check that failed, which has been made twice. */
-#define MISS_UNLIKE 0.35      /* Both fail, with different readings, as noise and fights between outputs make them. */
+#define MISS_UNLIKE 0.35 /* Both fail, with different readings, as noise and fights between outputs make them. */
 #define MISS_AMBIGUOUS                                                                                                 \
     0.2 /* The simulated pin floats or is contended; or a program that has gone wrong made the reading. */
-#define MISS_DOUBTED 0.3 /* The check rests on unconfirmed wiring, or its failure may be another fault's. */
+#define MISS_DOUBTED 0.3 /* It explains a mismatch that may as well be other wiring, or another fault. */
 /* For a byte with these bits wrong, against the bits that were seen to be. */
 double odds_bits_miss(uint32_t wrong, uint32_t seen_wrong);
 /* Misses come in runs from one cause, so each counts for less than the one before. Past this many nothing is learned.
@@ -89,9 +93,11 @@ double odds_of_misses(double misses);
 #define ODDS_THROUGH_RAIL 0.3
 /* That a fault on a path to the failed check gives just the readings that were seen. A path that was open only earlier
  * in the sequence counts for less, and no path for much less. */
-#define ODDS_EXPLAINS 0.1
+#define ODDS_EXPLAINS 0.03
 #define ODDS_EARLIER_PATH 0.2
 #define ODDS_NO_PATH 0.002
+/* That a fault which bears on all the bits of a reading alike leaves some of them right. */
+#define ODDS_SPARES_BITS 0.1
 /* That a pin shows the fault, if it lies on the way from the fault to the failed check; or merely downstream. */
 #define ODDS_SHOWS_ON_THE_WAY 0.65
 #define ODDS_SHOWS_DOWNSTREAM 0.3
@@ -99,10 +105,19 @@ double odds_of_misses(double misses);
 #define ODDS_STOPS_PULSING 0.5
 /* That a fault escapes the sequences which passed although it lay on their paths. Counted once: they overlap. */
 #define ODDS_ESCAPES 0.25
-/* How far a simulation is believed when, to save time, its fault was put in part of the way through the sequence. */
-#define ODDS_LATE_START 0.7
-/* How far it is believed about what a running program does, when the fault may have derailed that program. A real one
- * has had seconds in which to wander. */
+
+/* ---- With one ---- */
+
+/* That the unit does not do what a simulation of its own fault does. `late`: to save time, the fault was put in part of
+ * the way through the sequence. */
+double odds_simulation_wrong(bool late, bool wiring_confirmed);
+/* A fault tends to do what the simulated ones on its net do; and, with this weight, those on its part. */
+#define KIN_ON_PART 0.25
+/* The paths' word counts as much as so many of those, for a listed fault and for "some other way". */
+#define KIN_LISTED 2.0
+#define KIN_OTHER 8.0
+/* How far a simulation is believed about what a running program does, when the fault may have derailed that program. A
+ * real one has had seconds in which to wander. */
 #define ODDS_DERAILED_ALIKE 0.15
 
 /* ---- Effort, in touches of a logic probe ---- */

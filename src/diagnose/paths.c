@@ -74,7 +74,6 @@ Paths *paths_new(const Circuit *circuit, Influence *influence) {
             paths->first_source[copper] = i;
         }
     }
-    influence_free(influence);
     return paths;
 }
 
@@ -218,4 +217,8 @@ bool paths_excite(const Paths *paths, const Fault *fault) {
     case FAULT_INSIDE: return fault->b == LEVEL_FLOATING || saw[fault->b == LEVEL_LOW];
     default: return true;
     }
+}
+
+bool reach_would_show(const Reach *reach, const Fault *fault) {
+    return paths_excite(reach->paths, fault) && reach_of_fault(reach, fault) > ODDS_THROUGH_STEADY;
 }

@@ -6,7 +6,7 @@
 
 typedef struct Paths Paths;
 
-/* Ends and frees the Influence. */
+/* From what the Influence has seen so far. */
 Paths *paths_new(const Circuit *circuit, Influence *influence);
 void paths_free(Paths *paths);
 /* An index that is the same for all points that are joined, below paths_copper_count(); NONE on a rail. */
@@ -27,5 +27,7 @@ double reach_at(const Reach *reach, Point point);
 double reach_of_fault(const Reach *reach, const Fault *fault);
 /* False if the run never gave the fault's place a level at which it makes a difference. */
 bool paths_excite(const Paths *paths, const Fault *fault);
+/* Whether the run both excited the fault, and gave it a clear way to those pins. */
+bool reach_would_show(const Reach *reach, const Fault *fault);
 
 #endif

@@ -109,7 +109,7 @@ bool test_is_open(const Diagnosis *diagnosis, const Test *test) {
         }
         declines += probing->test.kind == test->kind;
     }
-    const bool unfit_for_power = lead_check(diagnosis)->request.quantity == QUANTITY_RESISTANCE;
+    const bool unfit_for_power = lead_is_metered(diagnosis);
     if (declines >= DECLINES_ENOUGH || probings_of(diagnosis, test).declined) {
         return false;
     }

@@ -46,7 +46,7 @@ static bool perform_on_unit(void *context, const Request *request, Reading *read
 }
 
 /* VERDICT_INCOMPLETE if it could not be made, and VERDICT_SKIPPED if the healthy model does not pass from here. */
-static bool run_once(Diagnosis *diagnosis, Verdict *verdict, bool *unlike, Problem *problem) {
+static bool run_once(Diagnosis *diagnosis, Verdict *verdict, Problem *problem) {
     if (diagnosis->pattern) {
         OnUnit on = {diagnosis, problem, false};
         PatternReading reading;
@@ -64,7 +64,6 @@ static bool run_once(Diagnosis *diagnosis, Verdict *verdict, bool *unlike, Probl
         return false;
     }
     *verdict = judge(check->statement, &model) == VERDICT_PASS ? judge(check->statement, &unit) : VERDICT_SKIPPED;
-    *unlike |= *verdict == VERDICT_FAIL && !readings_fail_alike(&check->request, &unit, lead_reading(diagnosis));
     return true;
 }
 
@@ -88,27 +87,48 @@ static bool repeats_in_place(const Diagnosis *diagnosis) {
     return judge(lead_check(diagnosis)->statement, &reading) == VERDICT_PASS;
 }
 
+/* A plug does not slip, and nor does anything on a simulated unit. */
+static uint32_t probes_that_may_slip(const Diagnosis *diagnosis) {
+    const Request *check = &lead_check(diagnosis)->request;
+    const bool by_hand =
+        bench_fit(diagnosis->config.unit, check, runner_model(diagnosis->config.runner)) < FIT_MOVE_CLIP;
+    return bench_is_simulated(diagnosis->config.unit) ? 0 : check->point_count ? check->point_count : by_hand;
+}
+
+static double chance_of_slip(const Diagnosis *diagnosis) {
+    return odds_only_a_slip(diagnosis->repeats, probes_that_may_slip(diagnosis));
+}
+
+bool repeat_shows_a_slip(const Diagnosis *diagnosis) {
+    return lead_comes_and_goes(diagnosis) && (diagnosis->repeats.failures == 1 || chance_of_slip(diagnosis) > 0.5);
+}
+
+/* One more run, if it can be made. `first` starts a series, whose later runs may be made where the board stands. */
+static bool run_again(Diagnosis *diagnosis, bool first, Repeats *repeats, Problem *problem) {
+    Reading model;
+    Reading unit;
+    bool there = true;
+    if (!first && repeats_in_place(diagnosis)
+            ? !unit_perform(diagnosis, &(Request){.action = ACTION_WAIT, .duration = BETWEEN_RUNS}, &model, &unit,
+                            problem)
+            : !unit_reach(diagnosis, diagnosis->lead_move, &there, problem)) {
+        return false;
+    }
+    Verdict verdict = VERDICT_INCOMPLETE;
+    if (there && !run_once(diagnosis, &verdict, problem)) {
+        return false;
+    }
+    repeats->runs += verdict == VERDICT_PASS || verdict == VERDICT_FAIL;
+    repeats->failures += verdict == VERDICT_FAIL;
+    return true;
+}
+
 bool repeat_check(Diagnosis *diagnosis, uint32_t times, Repeats *repeats, Problem *problem) {
-    bool in_place = false;
-    for (uint32_t run = 0; run < times; run++) {
-        Reading model;
-        Reading unit;
-        bool there = true;
-        in_place = run == 1 ? repeats_in_place(diagnosis) : in_place;
-        if (in_place ? !unit_perform(diagnosis, &(Request){.action = ACTION_WAIT, .duration = BETWEEN_RUNS}, &model,
-                                     &unit, problem)
-                     : !unit_reach(diagnosis, diagnosis->lead_move, &there, problem)) {
+    const uint32_t before = repeats->runs;
+    for (uint32_t run = 0; run < times && repeats->runs == before + run; run++) {
+        if (!run_again(diagnosis, run == 0, repeats, problem)) {
             return false;
         }
-        Verdict verdict = VERDICT_INCOMPLETE;
-        if (there && !run_once(diagnosis, &verdict, &repeats->unlike, problem)) {
-            return false;
-        }
-        if (verdict != VERDICT_PASS && verdict != VERDICT_FAIL) {
-            break;
-        }
-        repeats->runs++;
-        repeats->failures += verdict == VERDICT_FAIL;
     }
     return true;
 }
@@ -196,6 +216,21 @@ static void note_where(Diagnosis *diagnosis) {
     }
 }
 
+/* A hand is spared once a slip is settled either way, but for counting a fault that comes and goes. */
+static bool wants_another_run(const Diagnosis *diagnosis) {
+    const Request *check = &lead_check(diagnosis)->request;
+    const bool by_hand =
+        bench_fit(diagnosis->config.unit, check, runner_model(diagnosis->config.runner)) < FIT_MOVE_CLIP;
+    const bool slow =
+        !diagnosis->pattern && (move_is_long_check(lead_check(diagnosis)) || diagnosis->lead->rough_work > WORK_A_COPY);
+    const double slip = chance_of_slip(diagnosis);
+    const uint32_t wanted = by_hand && slip > 1 - ODDS_SLIP_SETTLED                      ? 0
+                            : slip > ODDS_SLIP_SETTLED || lead_comes_and_goes(diagnosis) ? RUNS_IF_IT_PASSES
+                            : by_hand || slow                                            ? RUNS_BY_HAND
+                                                                                         : RUNS_BY_INSTRUMENT;
+    return diagnosis->repeats.runs < wanted;
+}
+
 bool repeat_first(Diagnosis *diagnosis, Problem *problem) {
     const Request *check = &lead_check(diagnosis)->request;
     Repeats *repeats = &diagnosis->repeats;
@@ -203,18 +238,22 @@ bool repeat_first(Diagnosis *diagnosis, Problem *problem) {
     diagnosis->pattern = NULL;
     *repeats = (Repeats){.runs = 1, .failures = 1};
     note_where(diagnosis);
-    bench_doubt_clips(diagnosis->config.unit);
     const bool in_memory = check->quantity == QUANTITY_MEMORY || check->quantity == QUANTITY_CRC;
     if (in_memory && lead_reading(diagnosis)->status == READ_OK && !take_pattern(diagnosis, problem)) {
         return false;
     }
-    const bool by_hand =
-        bench_fit(diagnosis->config.unit, check, runner_model(diagnosis->config.runner)) < FIT_MOVE_CLIP;
-    const bool slow = !diagnosis->pattern && (in_memory || diagnosis->lead->rough_work > WORK_A_COPY);
-    const uint32_t wanted = by_hand || slow ? RUNS_BY_HAND : RUNS_BY_INSTRUMENT;
-    diagnosis->repeated =
-        repeat_check(diagnosis, wanted > repeats->runs ? wanted - repeats->runs : 0, repeats, problem) &&
-        (!(lead_comes_and_goes(diagnosis) || (repeats->unlike && by_hand)) ||
-         repeat_check(diagnosis, RUNS_IF_IT_PASSES - repeats->runs, repeats, problem));
-    return diagnosis->repeated;
+    const uint32_t before = repeats->runs;
+    for (uint32_t run = 0; repeats->runs == before + run && wants_another_run(diagnosis); run++) {
+        const bool doubted = chance_of_slip(diagnosis) > ODDS_SLIP_SETTLED;
+        if (doubted) {
+            bench_doubt_clips(diagnosis->config.unit);
+        }
+        /* A lead that drives may be the one that slipped, and it is placed again only from the start. */
+        if (!run_again(diagnosis, run == 0 || (doubted && bench_drives_by_clip(diagnosis->config.unit)), repeats,
+                       problem)) {
+            return false;
+        }
+    }
+    diagnosis->repeated = true;
+    return true;
 }

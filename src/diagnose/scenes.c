@@ -104,7 +104,7 @@ void scenes_plan(Diagnosis *diagnosis) {
     } else {
         add_scene(diagnosis, (Scene){.acts = lead});
     }
-    if (lead_check(diagnosis)->request.quantity != QUANTITY_RESISTANCE) {
+    if (!lead_is_metered(diagnosis)) {
         add_write_scene(diagnosis, lead);
         add_other_failures(diagnosis, lead);
         add_scene(diagnosis, (Scene){.acts = 1});
@@ -255,6 +255,7 @@ void scene_prepare(const Diagnosis *diagnosis, Scene *scene, Probe *copy) {
     Influence *influence = influence_start(sim);
     sim_survey(sim, scene->window, surveys);
     scene->paths = paths_new(diagnosis->circuit, influence);
+    influence_free(influence);
     scene->pins = mem_zeroed(pin_count, sizeof *scene->pins);
     for (uint32_t pin = 0; pin < pin_count; pin++) {
         scene->pins[pin] = (HealthyPin){

@@ -6,7 +6,8 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { ROUNDS = 6 };
+/* A round has at least two jobs, to keep two cores busy. */
+enum { ROUNDS = 6, JOBS_A_ROUND = 2 };
 /* How much of a hypothesis's probability each kind of job puts at stake, against the failed sequence itself. */
 static const double STAKE_IN_USE = 0.6, STAKE_OTHER_SCENE = 0.2, STAKE_PASS = 0.3;
 
@@ -23,14 +24,10 @@ typedef struct {
     Job *items;
     size_t count;
     double budget;
-    double
-        hope; /* What a hypothesis may gain from its first simulation, which can explain the wrong readings exactly. */
 } Jobs;
 
-/* A slow job is worth its time only for a hypothesis that holds as much of the probability as it takes of the budget.
- */
 static bool offer(Jobs *jobs, Job job, double stake) {
-    const bool affordable = job.work <= jobs->budget * fmax(fmin(stake, 0.5), 0.05);
+    const bool affordable = job.work <= jobs->budget / (2 * JOBS_A_ROUND);
     job.worth = stake / job.work;
     if (affordable) {
         *APPEND(jobs->items, jobs->count) = job;
@@ -41,11 +38,11 @@ static bool offer(Jobs *jobs, Job job, double stake) {
 static void offer_for(Jobs *jobs, uint32_t index, const bool *in_use) {
     const Diagnosis *diagnosis = jobs->diagnosis;
     const Hypothesis *hypothesis = &diagnosis->hypotheses[index];
-    const double probability = fmin(hypothesis_probability(hypothesis) * (hypothesis->looks[0] ? 1 : jobs->hope), 1);
+    const double probability = hypothesis_probability(hypothesis) * hypothesis->trust;
     if (probability < ODDS_WORTH_SIMULATING / 10) {
         return;
     }
-    if (hypothesis->fit[STEADY] == FIT_UNTRIED &&
+    if (hypothesis->fit.by_manner[STEADY] == FIT_UNTRIED &&
         offer(jobs,
               (Job){JOB_LEAD, index, .work = evidence_work(diagnosis, diagnosis->lead, diagnosis->lead->act_count)},
               probability)) {
@@ -54,14 +51,14 @@ static void offer_for(Jobs *jobs, uint32_t index, const bool *in_use) {
     for (uint32_t i = 0; i < diagnosis->scene_count; i++) {
         const Scene *scene = &diagnosis->scenes[i];
         if (scene->pins && !scene->out_of_reach && !hypothesis->looks[i] && !signal_high(hypothesis->too_slow, i) &&
-            lead_check(diagnosis)->request.quantity != QUANTITY_RESISTANCE) {
+            !lead_is_metered(diagnosis)) {
             offer(jobs, (Job){JOB_SCENE, index, i, .work = scene->work},
                   probability * (in_use[i] ? STAKE_IN_USE : STAKE_OTHER_SCENE));
         }
     }
     for (uint32_t i = 0; i < diagnosis->evidence_count; i++) {
         const Evidence *evidence = diagnosis->evidence[i];
-        if (evidence->fits && evidence->fits[index] == FIT_UNTRIED) {
+        if (evidence->fits && evidence->fits[index].by_manner[STEADY] == FIT_UNTRIED) {
             offer(jobs, (Job){JOB_PASS, index, i, .work = evidence_work(diagnosis, evidence, evidence->act_count)},
                   probability * STAKE_PASS);
         }
@@ -82,11 +79,9 @@ static int worthier_first(const void *a, const void *b) {
 static void list_jobs(Jobs *jobs, double share) {
     const Diagnosis *diagnosis = jobs->diagnosis;
     bool in_use[SCENES_MAX] = {true};
-    jobs->hope = 1;
     for (size_t i = 0; i < diagnosis->probing_count; i++) {
         const Probing *probing = &diagnosis->probings[i];
         in_use[probing->test.scene] = true;
-        jobs->hope /= probing->abnormal && test_needs_power(&probing->test) ? ODDS_SHOWS_DOWNSTREAM : 1;
     }
     jobs->count = 0;
     for (uint32_t i = 0; i < diagnosis->hypothesis_count; i++) {
@@ -110,7 +105,7 @@ static void list_jobs(Jobs *jobs, double share) {
     }
     size_t taken = 0;
     for (double work = 0;
-         taken < jobs->count && work < share &&
+         taken < jobs->count && (work < share || taken < JOBS_A_ROUND) &&
          jobs->items[taken].worth * jobs->items[taken].work >= ODDS_WORTH_SIMULATING * STAKE_OTHER_SCENE / 10;
          taken++) {
         work += jobs->items[taken].work;
@@ -123,17 +118,16 @@ static void run_job(void *context, size_t index, Probe *copy) {
     Diagnosis *diagnosis = jobs->diagnosis;
     Job *job = &jobs->items[index];
     Hypothesis *hypothesis = &diagnosis->hypotheses[job->hypothesis];
-    float fit[MANNERS];
     Fault fault = hypothesis->fault;
     const uint64_t before = simulated_work(copy);
     switch (job->kind) {
-    case JOB_LEAD: evidence_fit(diagnosis, diagnosis->lead, &hypothesis->fault, copy, hypothesis->fit); break;
+    case JOB_LEAD: hypothesis->fit = evidence_fit(diagnosis, diagnosis->lead, &hypothesis->fault, copy); break;
     case JOB_SCENE:
         hypothesis->looks[job->index] = scene_look(diagnosis, &diagnosis->scenes[job->index], &fault, copy);
         break;
     case JOB_PASS:
-        evidence_fit(diagnosis, diagnosis->evidence[job->index], &fault, copy, fit);
-        diagnosis->evidence[job->index]->fits[job->hypothesis] = fit[STEADY];
+        diagnosis->evidence[job->index]->fits[job->hypothesis] =
+            evidence_fit(diagnosis, diagnosis->evidence[job->index], &fault, copy);
         break;
     case JOB_PREPARE: evidence_prepare(diagnosis, diagnosis->evidence[job->index], copy); break;
     }
@@ -151,10 +145,9 @@ static void note_paths_of_passes(Diagnosis *diagnosis) {
         evidence->fits = mem_zeroed(diagnosis->hypothesis_count, sizeof *evidence->fits);
         for (size_t h = 0; h < diagnosis->hypothesis_count; h++) {
             const Hypothesis *hypothesis = &diagnosis->hypotheses[h];
-            const bool on_a_path = hypothesis->cause != CAUSE_ELSEWHERE &&
-                                   paths_excite(evidence->paths, &hypothesis->fault) &&
-                                   reach_of_fault(&evidence->reach, &hypothesis->fault) > ODDS_THROUGH_STEADY;
-            evidence->fits[h] = on_a_path ? FIT_UNTRIED : FIT_OFF_THE_PATHS;
+            const bool on_a_path =
+                hypothesis->cause != CAUSE_ELSEWHERE && reach_would_show(&evidence->reach, &hypothesis->fault);
+            evidence->fits[h].by_manner[STEADY] = on_a_path ? FIT_UNTRIED : FIT_OFF_THE_PATHS;
         }
     }
 }
@@ -163,6 +156,7 @@ bool simulation_refine(Diagnosis *diagnosis, double budget) {
     Jobs jobs = {.diagnosis = diagnosis, .budget = budget};
     bool going = true;
     note_paths_of_passes(diagnosis);
+    belief_note_probings(diagnosis);
     belief_update(diagnosis);
     for (double spent = 0; going && spent < budget;) {
         list_jobs(&jobs, fmin(budget / ROUNDS, budget - spent));
@@ -180,7 +174,7 @@ bool simulation_refine(Diagnosis *diagnosis, double budget) {
             }
         }
         /* Updating the belief is work too. */
-        spent += (double)diagnosis->hypothesis_count * (double)(20 + 5 * diagnosis->probing_count);
+        spent += (double)diagnosis->hypothesis_count * 20;
         note_paths_of_passes(diagnosis);
         belief_update(diagnosis);
     }

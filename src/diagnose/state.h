@@ -27,6 +27,16 @@ typedef struct {
     double work; /* Likewise, in events, up to and with it. */
 } Act;
 
+/* In place of a fit: not simulated yet; too slow to simulate; on none of the sequence's paths. */
+enum { FIT_UNTRIED = -1, FIT_TOO_SLOW = -2, FIT_OFF_THE_PATHS = -3 };
+enum { STEADY, FLAKY, MANNERS };
+
+/* How well a faulty copy's readings in one sequence fit the unit's. */
+typedef struct {
+    float by_manner[MANNERS];
+    bool differs_in_doubt; /* Where the wiring is unconfirmed. That is not counted in `by_manner`. */
+} Fit;
+
 /* The unit's readings in one sequence. */
 typedef struct {
     Plan *plan;
@@ -40,14 +50,13 @@ typedef struct {
     Act *acts;
     size_t act_count;
     Paths *paths;
-    Reach reach;   /* Of its checks. */
-    size_t resume; /* Copies start from `snapshot` at this act, unless it is 0. */
+    Reach reach;        /* Of the failed check, if it has it; and else of all its checks. */
+    Paths *early_paths; /* Up to the last check that passed before the failed one; or NULL. */
+    Reach early_reach;  /* Of the checks that passed by then. */
+    size_t resume;      /* Copies start from `snapshot` at this act, unless it is 0. */
     Sim *snapshot;
-    float *fits; /* By hypothesis, if it is not the failed sequence. */
+    Fit *fits; /* By hypothesis, if it is not the failed sequence. */
 } Evidence;
-
-/* In place of a fit: not simulated yet; too slow to simulate; on none of the sequence's paths. */
-enum { FIT_UNTRIED = -1, FIT_TOO_SLOW = -2, FIT_OFF_THE_PATHS = -3 };
 
 /* With fewer rises in its short look, a copy's frequency is not known. */
 enum { SCENES_MAX = 6, COUNTABLE_RISES = 12 };
@@ -90,20 +99,36 @@ typedef struct {
     bool out_of_reach; /* The unit could not be brought into it. */
 } Scene;
 
-enum { STEADY, FLAKY, MANNERS };
+/* The evidence that a simulation speaks to: the failed sequence, those that passed, and the probings in each scene. */
+enum { CLUE_LEAD, CLUE_PASSES, CLUE_SCENE, CLUES = CLUE_SCENE + SCENES_MAX };
+
+/* The chance of one clue, given a hypothesis. */
+typedef struct {
+    double by_paths;
+    double by_simulation; /* Negative if there has been none. */
+    double by_kin;        /* `by_paths`, corrected by the simulations of faults nearby. */
+} ClueFit;
 
 typedef struct {
     Cause cause;
     Fault fault;    /* For the other causes it only says where. */
     uint32_t place; /* The part, joint or track that would be blamed. A place's hypotheses stand together. */
     double prior;
-    double path_fit; /* To the failed sequence, with no simulation. */
-    float fit[MANNERS];
-    PinLook *looks[SCENES_MAX];  /* By pin; NULL until it has been simulated there. */
-    uint8_t too_slow;            /* A bit for each scene. */
+    double path_fit;            /* To the failed sequence, with no simulation. */
+    bool escaped;               /* It lies on the paths of a check that passed earlier in that sequence. */
+    Fit fit;                    /* To the same, by simulation. */
+    PinLook *looks[SCENES_MAX]; /* By pin; NULL until it has been simulated there. */
+    uint8_t too_slow, weighed;  /* A bit for each scene. `weighed`: its looks have gone into `clues`. */
+    ClueFit clues[CLUES][MANNERS];
+    double by_meter[MANNERS];    /* The chance of the other probings, which need no simulation: those of the circuit, */
+    double at_place[MANNERS];    /* and those of a joint or a part. */
+    double trust;                /* That the unit, if it has this fault, does what the simulation does. */
     double probability[MANNERS]; /* That the fault is in this job of the circuit, whatever does it. */
     double here[MANNERS];        /* That it is in this very joint or part. With confirmed wiring that is the same. */
-    uint32_t *lookalikes;        /* The hypotheses at the other places that may be doing its job. */
+    struct Lookalike {
+        uint32_t hypothesis;
+        double share;
+    } * lookalikes; /* At the places that may be doing its job, its own included; none if there is no other. */
     size_t lookalike_count;
     bool lookalikes_listed;
 } Hypothesis;
@@ -130,9 +155,10 @@ struct Diagnosis {
     size_t hypothesis_count;
     Scene scenes[SCENES_MAX];
     size_t scene_count;
-    Point *nodes;       /* By net and then by pin, sim_node() of a healthy board at the failed check. */
-    size_t standing_in; /* The scene that the unit is in, or SIZE_MAX. */
-    bool thought;       /* The first advice has had its time. */
+    uint32_t *open_at, *other_at; /* The hypothesis that a pin is open, and that a part is faulty in some other way. */
+    Point *nodes;                 /* By net and then by pin, sim_node() of a healthy board at the failed check. */
+    size_t standing_in;           /* The scene that the unit is in, or SIZE_MAX. */
+    bool thought;                 /* The first advice has had its time. */
 
     Handwork *repairs;
     size_t repair_count;
@@ -155,6 +181,15 @@ static inline const Reading *lead_reading(const Diagnosis *diagnosis) {
     return &diagnosis->lead->seen[diagnosis->lead_move]->reading;
 }
 
+/* The failed check is made with an ohmmeter, so the board may not be fit for power. */
+static inline bool lead_is_metered(const Diagnosis *diagnosis) {
+    return lead_check(diagnosis)->request.quantity == QUANTITY_RESISTANCE;
+}
+
+static inline bool wiring_is_confirmed(const Diagnosis *diagnosis) {
+    return bench_is_simulated(diagnosis->config.unit) || bench_is_confirmed(diagnosis->config.unit, NONE);
+}
+
 static inline bool lead_comes_and_goes(const Diagnosis *diagnosis) {
     return diagnosis->repeats.failures < diagnosis->repeats.runs;
 }
@@ -167,6 +202,10 @@ static inline double hypothesis_here(const Hypothesis *hypothesis) {
     return hypothesis->here[STEADY] + hypothesis->here[FLAKY];
 }
 
+static inline bool test_is_at_a_live_pin(const Test *test) {
+    return test->kind == TEST_LEVEL || test->kind == TEST_SAMPLE || test->kind == TEST_RATE;
+}
+
 /* A joint or a part is what it is, however the board is wired. */
 static inline bool test_is_of_a_place(const Test *test) {
     return test->kind == TEST_JOINT || test_is_of_a_part(test);
@@ -176,8 +215,9 @@ static inline double hypothesis_weight(const Hypothesis *hypothesis, bool of_a_p
     return of_a_place ? hypothesis_here(hypothesis) : hypothesis_probability(hypothesis);
 }
 
+/* As evidence of what the fault is. */
 static inline bool probing_counts(const Probing *probing) {
-    return probing->made && !probing->untimely;
+    return probing->made && !probing->untimely && !probing->seeks_job;
 }
 
 static inline Point node_of(const Diagnosis *diagnosis, Point point) {
@@ -198,14 +238,15 @@ bool evidence_starts_late(const Evidence *evidence, size_t acts);
  */
 bool evidence_reach(const Diagnosis *diagnosis, const Evidence *evidence, size_t acts, const Fault *fault, Probe *copy);
 /* For a WorkerJob. A wrong value is first moved to the one that gives the unit's reading. */
-void evidence_fit(const Diagnosis *diagnosis, const Evidence *evidence, Fault *fault, Probe *copy, float fit[MANNERS]);
+Fit evidence_fit(const Diagnosis *diagnosis, const Evidence *evidence, Fault *fault, Probe *copy);
 size_t lead_act(const Diagnosis *diagnosis);
-bool readings_fail_alike(const Request *check, const Reading *a, const Reading *b);
 
 /* repeat.c: the failed check again, on the unit. False, with the reason, if an instrument failed or the person stopped
  * it. */
 /* Fills `repeats`, `pattern` and `address`. */
 bool repeat_first(Diagnosis *diagnosis, Problem *problem);
+/* Whether those runs show that the failure was no more than a slip, or too rare to work from. */
+bool repeat_shows_a_slip(const Diagnosis *diagnosis);
 /* Adds the runs that could be made. A run counts as a failure only if the same fault shows. */
 bool repeat_check(Diagnosis *diagnosis, uint32_t times, Repeats *repeats, Problem *problem);
 /* A request on the model and the unit, without traces. */
@@ -217,8 +258,26 @@ bool unit_reach(Diagnosis *diagnosis, size_t moves, bool *there, Problem *proble
 void hypotheses_list(Diagnosis *diagnosis);
 void hypotheses_free(Diagnosis *diagnosis);
 
+/* path_fit.c. Gives every hypothesis its `path_fit` and `escaped`. */
+void path_fit_all(Diagnosis *diagnosis);
+
+/* kin.c. Gives every hypothesis its `by_kin` for one clue. `doubt` is the chance that a simulation is wrong. */
+void kin_correct(Diagnosis *diagnosis, size_t clue, size_t manner, double doubt);
+
 /* lookalikes.c. */
-void lookalikes_list(const Diagnosis *diagnosis, Hypothesis *job);
+/* Adds a job's probability to `here` at the places that may be doing it, and corrects it by the tests made there. */
+void lookalikes_share_out(Diagnosis *diagnosis, Hypothesis *job);
+/* The tests that would tell which of several like chips does the likeliest job. Gives how many. */
+typedef struct {
+    Test test;
+    uint32_t job;               /* The part that has it in our netlist. */
+    double otherwise[OUTCOMES]; /* What a chip with one of the like jobs shows. */
+    double bits;
+} JobTest;
+enum { JOB_TESTS_MAX = 16 };
+size_t lookalikes_tests(const Diagnosis *diagnosis, JobTest tests[JOB_TESTS_MAX]);
+/* The likeliest outcome of such a test, on the chip that does the job. */
+uint32_t lookalikes_expected(const Diagnosis *diagnosis, const Test *test, uint32_t job);
 
 /* scenes.c. */
 void scenes_plan(Diagnosis *diagnosis);
@@ -231,6 +290,8 @@ size_t scene_requests(const Scene *scene, Request requests[2]);
 size_t scene_moves(const Diagnosis *diagnosis, const Scene *scene);
 
 /* belief.c: the probabilities, and the suspects. */
+/* Call it when the probings have changed, before belief_update(). */
+void belief_note_probings(Diagnosis *diagnosis);
 void belief_update(Diagnosis *diagnosis);
 /* A place, by its likeliest hypothesis. */
 Suspect belief_suspect(const Hypothesis *best, double likelihood);
@@ -239,7 +300,7 @@ Suspect belief_suspect(const Hypothesis *best, double likelihood);
 bool simulation_refine(Diagnosis *diagnosis, double budget);
 
 /* advice.c. False if no test is worth its effort. */
-bool advice_choose(Diagnosis *diagnosis, Test *test, bool with_meter_only);
+bool advice_choose(Diagnosis *diagnosis, Probing *advice, bool with_meter_only);
 
 /* direct.c. */
 /* The other pin of a net to measure against, or NONE. */
@@ -275,6 +336,7 @@ uint32_t test_flexes(const Diagnosis *diagnosis, const Test *test);
 
 /* words.c. */
 Probing words_for_test(const Diagnosis *diagnosis, const Test *test);
+Probing words_for_job_test(const Diagnosis *diagnosis, const JobTest *test);
 const char *words_for_outcome(const Diagnosis *diagnosis, const Test *test, uint32_t outcome);
 void words_conclude(Diagnosis *diagnosis, const Proof *proof);
 

@@ -12,14 +12,6 @@ Phrase phrase_of_part(const Circuit *circuit, uint32_t part) {
     return phrase;
 }
 
-uint32_t fault_part(const Circuit *circuit, const Fault *fault) {
-    if (!fault_is_at_point(fault)) {
-        return fault->a;
-    }
-    const uint32_t pin = circuit_point_pin(circuit, fault->a);
-    return pin == NONE ? NONE : circuit->pins[pin].part;
-}
-
 /* The net's pins that are outputs, or those that are not, on the parts that are fitted now. free() it. */
 static char *list_pins(const Exercise *exercise, uint32_t net, bool outputs) {
     const Circuit *circuit = exercise->circuit;

@@ -117,8 +117,6 @@ void schematic_part(Exercise *exercise, uint32_t part);
 void schematic_point(Exercise *exercise, Point point);
 /* "X13 (74LS139: what it does)". */
 Phrase phrase_of_part(const Circuit *circuit, uint32_t part);
-/* The part that a fault is in, or is nearest to; or NONE. */
-uint32_t fault_part(const Circuit *circuit, const Fault *fault);
 
 /* debrief.c: saves an ending that has not been saved. A score below 0 is not known. */
 void debrief_save(Exercise *exercise, int score, size_t par);

@@ -33,9 +33,7 @@ static uint32_t below(Urn *urn, size_t limit) {
 
 /* The fitted part that the fault is in or at; or NULL. */
 static const Part *part_of(const Urn *urn, const Fault *fault) {
-    const uint32_t part = !fault_is_at_point(fault) ? fault->a
-                          : point_is_net(fault->a)  ? NONE
-                                                    : urn->circuit->pins[fault->a].part;
+    const uint32_t part = fault_part(urn->circuit, fault);
     return part != NONE && setup_is_fitted(&urn->setup, urn->circuit, part) ? &urn->circuit->parts[part] : NULL;
 }
 

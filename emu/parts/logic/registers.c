@@ -41,11 +41,16 @@ static void addressable_eval(Sim *sim, Cell *cell, void *state) {
     logic_drive(sim, cell, ADDRESSED_Q, 8, *word);
 }
 
-static const Model two_complemented = CLOCKED_MODEL(register_eval, uint32_t, DATA + 2, 4);
-static const Model four = CLOCKED_MODEL(register_eval, uint32_t, DATA + 4, 4);
-static const Model four_complemented = CLOCKED_MODEL(register_eval, uint32_t, DATA + 4, 8);
-static const Model six = CLOCKED_MODEL(register_eval, uint32_t, DATA + 6, 6);
-static const Model eight = CLOCKED_MODEL(register_eval, uint32_t, DATA + 8, 8);
+#define REGISTER_MODEL(width, output_count)                                                                            \
+    {                                                                                                                  \
+        .inputs = SIGNALS(0, DATA + (width)), .outputs = SIGNALS(DATA + (width), output_count),                        \
+        .lanes = SIGNALS(DATA, width), .state_size = sizeof(uint32_t), .eval = register_eval                           \
+    }
+static const Model two_complemented = REGISTER_MODEL(2, 4);
+static const Model four = REGISTER_MODEL(4, 4);
+static const Model four_complemented = REGISTER_MODEL(4, 8);
+static const Model six = REGISTER_MODEL(6, 6);
+static const Model eight = REGISTER_MODEL(8, 8);
 static const Model addressable = CLOCKED_MODEL(addressable_eval, uint32_t, ADDRESSED_Q, 8);
 
 #define UNITS_75                                                                                                       \

@@ -141,6 +141,19 @@ static _Noreturn void lack_lead(const json_t *item) {
     rig_die("a prompt names a lead that the rig does not have: %s", item_describe(item));
 }
 
+static Problem name_of_lead(const json_t *item) {
+    Problem name;
+    problem_set(&name, "%s %s", item_text(item, "instrument"), item_text(item, "lead"));
+    return name;
+}
+
+/* A clip that is seen to be in its place is left there. */
+static Point point_clipped(RigOperator *self, const json_t *item) {
+    const json_t *now = json_object_get(self->clips, name_of_lead(item).text);
+    const Point wanted = item_point(self->rig, item, 0);
+    return now && json_integer_value(now) == wanted ? wanted : item_point_touched(self->rig, item);
+}
+
 static void move_lead(RigOperator *self, const json_t *item, Point point) {
     const struct StandIn *stand_in = rig_stand_in(self->rig, item_text(item, "instrument"));
     if (is_plug(item)) {
@@ -149,13 +162,14 @@ static void move_lead(RigOperator *self, const json_t *item, Point point) {
     if (!stand_in || !stand_in->type->clip || !stand_in->type->clip(stand_in->self, item_text(item, "lead"), point)) {
         lack_lead(item);
     }
+    json_object_set_new(self->clips, name_of_lead(item).text, json_integer(point));
 }
 
 /* One who has the board knows where its bus is, whatever pin the prompt names for the plug. */
 static void clip(RigOperator *self, const json_t *item) {
     const Circuit *circuit = self->rig->board->circuit;
     const Bus *bus = is_plug(item) ? setup_bus(sim_setup(self->rig->sim), circuit) : NULL;
-    move_lead(self, item, bus ? prompt_place(circuit, bus->address[0]) : item_point_touched(self->rig, item));
+    move_lead(self, item, bus ? prompt_place(circuit, bus->address[0]) : point_clipped(self, item));
 }
 
 static void unclip(RigOperator *self, const json_t *item) {

@@ -13,12 +13,14 @@
 RigOperator *rig_operator_new(Rig *rig) {
     RigOperator *self = mem_zeroed(1, sizeof *self);
     self->rig = rig;
+    self->clips = json_object();
     self->put_back = json_array();
     return self;
 }
 
 void rig_operator_free(RigOperator *self) {
     scope_disarm(self);
+    json_decref(self->clips);
     json_decref(self->put_back);
     free(self->shorts);
     free(self);

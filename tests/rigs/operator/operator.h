@@ -27,6 +27,7 @@ typedef struct RigOperator {
         uint32_t a, b; /* Rails between which the meter last showed a short. */
     } * shorts;
     size_t short_count;
+    json_t *clips;    /* By instrument and lead, the point that it is really on. */
     json_t *put_back; /* The items of reminders that are still to be done. */
 } RigOperator;
 

@@ -1,0 +1,61 @@
+/* Faults on one net, or on one part, tend to do alike. So where the simulated ones fit a clue better than their paths
+ * promised, or worse, the paths' word for the others is corrected in the same proportion. This is what leads from a
+ * near miss to the fault itself, when only a few can be simulated or the fault is on no list. */
+#include "src/diagnose/state.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+/* Over the simulated faults of one net or one part. */
+typedef struct {
+    double by_paths, by_simulation, best;
+} Kin;
+
+/* The index of a hypothesis's net among the Kins, and of its part. The last Kin stays empty, and stands for none. */
+static void find_kin(const Circuit *circuit, const Hypothesis *hypothesis, uint32_t *net, uint32_t *part) {
+    const Fault *fault = &hypothesis->fault;
+    const uint32_t none = circuit->net_count + circuit->part_count;
+    const bool at_point = fault_is_at_point(fault);
+    const bool of_track = at_point && (point_is_net(fault->a) || hypothesis->cause == CAUSE_NET_OTHER);
+    *net = at_point ? circuit_point_net(circuit, fault->a) : NONE;
+    *net = *net == NONE || circuit->nets[*net].net_class == CLASS_RAIL ? none : *net;
+    *part = of_track || hypothesis->cause == CAUSE_ELSEWHERE ? none : circuit->net_count + fault_part(circuit, fault);
+}
+
+static void add_to(Kin *kin, const ClueFit *fit, double doubt) {
+    kin->by_paths += fit->by_paths;
+    kin->by_simulation += (1 - doubt) * fit->by_simulation + doubt * fit->by_paths;
+    kin->best = fmax(kin->best, fit->by_simulation);
+}
+
+static double corrected(const Hypothesis *hypothesis, double by_paths, const Kin *net, const Kin *part) {
+    const double own = by_paths * (hypothesis->cause == CAUSE_FAULT ? KIN_LISTED : KIN_OTHER);
+    const double weight = fault_is_at_point(&hypothesis->fault) ? KIN_ON_PART : 1;
+    const double ratio =
+        (own + net->by_simulation + weight * part->by_simulation) / (own + net->by_paths + weight * part->by_paths);
+    return fmin(by_paths * ratio, fmax(by_paths, fmax(net->best, part->best)));
+}
+
+void kin_correct(Diagnosis *diagnosis, size_t clue, size_t manner, double doubt) {
+    const Circuit *circuit = diagnosis->circuit;
+    const uint32_t none = circuit->net_count + circuit->part_count;
+    Hypothesis *const end = diagnosis->hypotheses + diagnosis->hypothesis_count;
+    Kin *kins = mem_zeroed((size_t)none + 1, sizeof *kins);
+    uint32_t net;
+    uint32_t part;
+    for (const Hypothesis *hypothesis = diagnosis->hypotheses; hypothesis < end; hypothesis++) {
+        const ClueFit *fit = &hypothesis->clues[clue][manner];
+        if (fit->by_simulation >= 0) {
+            find_kin(circuit, hypothesis, &net, &part);
+            add_to(&kins[net], fit, doubt);
+            add_to(&kins[part], fit, doubt);
+        }
+    }
+    kins[none] = (Kin){0};
+    for (Hypothesis *hypothesis = diagnosis->hypotheses; hypothesis < end; hypothesis++) {
+        ClueFit *fit = &hypothesis->clues[clue][manner];
+        find_kin(circuit, hypothesis, &net, &part);
+        fit->by_kin = corrected(hypothesis, fit->by_paths, &kins[net], &kins[part]);
+    }
+    free(kins);
+}

@@ -1,0 +1,94 @@
+/* How well each hypothesis fits the failed sequence, judged only by the paths of a healthy board. A fault must reach
+ * the bits that were wrong, and is less likely if it reaches those that were right, or the checks that passed before.
+ */
+#include "src/diagnose/state.h"
+
+#include <math.h>
+
+/* The ways back from the failed check, in one run of the healthy board. */
+typedef struct {
+    const Reach *whole;
+    Reach bits[REQUEST_POINTS_MAX];
+    uint32_t count; /* 0 if the reading does not say which bits were wrong. */
+    uint32_t wrong;
+} Ways;
+
+static Ways ways_open(const Diagnosis *diagnosis, const Paths *paths, const Reach *whole) {
+    const Move *check = lead_check(diagnosis);
+    const Bus *bus = setup_bus(evidence_setup(diagnosis->lead, diagnosis->lead_move), diagnosis->circuit);
+    Ways ways = {.whole = whole};
+    const Point *points = check->request.points;
+    if (diagnosis->bits && bus) {
+        points = bus->data;
+        ways.count = COUNT(bus->data);
+        ways.wrong = diagnosis->bits;
+    } else if (check->request.quantity == QUANTITY_BITS && lead_reading(diagnosis)->status == READ_OK) {
+        ways.wrong = (lead_reading(diagnosis)->bits ^ check->statement->limit.bits) & check->statement->limit.mask;
+        ways.count = ways.wrong ? check->request.point_count : 0;
+    }
+    for (uint32_t bit = 0; bit < ways.count; bit++) {
+        reach_trace(&ways.bits[bit], paths, &points[bit], 1, NULL);
+    }
+    return ways;
+}
+
+static void ways_close(Ways *ways) {
+    for (uint32_t bit = 0; bit < ways->count; bit++) {
+        reach_free(&ways->bits[bit]);
+    }
+}
+
+static double strength_of_fault(const Ways *ways, const Fault *fault) {
+    double weakest[2] = {INFINITY, INFINITY}; /* At a right bit, and at a wrong one. */
+    double strongest = 0;
+    for (uint32_t bit = 0; bit < ways->count; bit++) {
+        const bool wrong = signal_high(ways->wrong, bit);
+        const double strength = reach_of_fault(&ways->bits[bit], fault);
+        weakest[wrong] = fmin(weakest[wrong], strength);
+        strongest = wrong ? fmax(strongest, strength) : strongest;
+    }
+    /* The bits' paths leave out what only times the cycle. */
+    if (strongest == 0) {
+        return reach_of_fault(ways->whole, fault) * (ways->count && isfinite(weakest[0]) ? ODDS_SPARES_BITS : 1);
+    }
+    const bool bears_on_all = isfinite(weakest[0]) && weakest[0] > strongest * (1 + ODDS_THROUGH_PART) / 2;
+    return fmax(weakest[1], ODDS_MODEL_WRONG * strongest) * (bears_on_all ? ODDS_SPARES_BITS : 1);
+}
+
+/* A part that is faulty in some other way, or a bad cell, may spoil any one of its pins alone. */
+static double strength_of(const Diagnosis *diagnosis, const Ways *ways, const Hypothesis *hypothesis) {
+    double strength = strength_of_fault(ways, &hypothesis->fault);
+    if (ways->count && (hypothesis->cause == CAUSE_PART_OTHER || hypothesis->fault.kind == FAULT_CELL)) {
+        const Part *part = &diagnosis->circuit->parts[hypothesis->fault.a];
+        for (uint32_t pin = part->first_pin; pin < part->first_pin + part->pin_count; pin++) {
+            strength = fmax(strength, strength_of_fault(ways, &(Fault){.kind = FAULT_OPEN, .a = pin}));
+        }
+    }
+    return strength;
+}
+
+static double fit_of(const Diagnosis *diagnosis, const Ways *earlier, const Ways *now, const Hypothesis *hypothesis) {
+    const Fault *fault = &hypothesis->fault;
+    /* An ohmmeter's current passes through any joint on its way. */
+    const bool metered = lead_is_metered(diagnosis) && fault_is_at_point(fault);
+    const double before =
+        metered ? reach_at(earlier->whole, fault->a) : ODDS_EARLIER_PATH * strength_of(diagnosis, earlier, hypothesis);
+    const double strength = fmax(before, now->whole ? strength_of(diagnosis, now, hypothesis) : 0);
+    return metered || paths_excite(diagnosis->lead->paths, fault) ? strength : 0;
+}
+
+void path_fit_all(Diagnosis *diagnosis) {
+    const Evidence *lead = diagnosis->lead;
+    const Scene *scene = &diagnosis->scenes[0];
+    Ways earlier = ways_open(diagnosis, lead->paths, &lead->reach);
+    Ways now = scene->paths ? ways_open(diagnosis, scene->paths, &scene->to_failure) : (Ways){0};
+    for (Hypothesis *hypothesis = diagnosis->hypotheses;
+         hypothesis < diagnosis->hypotheses + diagnosis->hypothesis_count; hypothesis++) {
+        const bool placed = hypothesis->cause != CAUSE_ELSEWHERE;
+        const double strength = placed ? fit_of(diagnosis, &earlier, &now, hypothesis) : 0;
+        hypothesis->path_fit = ODDS_EXPLAINS * fmax(strength, ODDS_NO_PATH);
+        hypothesis->escaped = placed && lead->early_paths && reach_would_show(&lead->early_reach, &hypothesis->fault);
+    }
+    ways_close(&earlier);
+    ways_close(&now);
+}
