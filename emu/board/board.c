@@ -76,3 +76,14 @@ void board_power_up(const Board *board, Sim *sim) {
     sim_power_up(sim);
     put_firmware(board, sim);
 }
+
+const Region *board_region_at(const Board *board, const Setup *setup, RegionKind kind, uint32_t address) {
+    for (size_t i = 0; i < board->region_count; i++) {
+        const Region *region = &board->regions[i];
+        if (region->kind == kind && address >= region->first && address <= region->last &&
+            condition_holds(&region->when, setup->options)) {
+            return region;
+        }
+    }
+    return NULL;
+}

@@ -52,6 +52,8 @@ typedef struct {
 
 /* With an empty circuit, no console and no reset. */
 Board *board_new(void);
+/* The region of that kind at the address, with these options; or NULL. */
+const Region *board_region_at(const Board *board, const Setup *setup, RegionKind kind, uint32_t address);
 void board_free(Board *board);
 
 /* A simulation with the firmware in its memories. The arguments are those of sim_new(). */

@@ -1,24 +1,13 @@
 #include "emu/board/hidden.h"
 
-static const Region *io_at(const Board *board, const Setup *setup, uint32_t address) {
-    for (size_t i = 0; i < board->region_count; i++) {
-        const Region *region = &board->regions[i];
-        if (region->kind == REGION_IO && address >= region->first && address <= region->last &&
-            condition_holds(&region->when, setup->options)) {
-            return region;
-        }
-    }
-    return NULL;
-}
-
 bool hidden_at(const Board *board, const Setup *setup, uint32_t address) {
-    return io_at(board, setup, address) != NULL;
+    return board_region_at(board, setup, REGION_IO, address) != NULL;
 }
 
 uint32_t hidden_stretch_end(const Board *board, const Setup *setup, uint32_t first, uint32_t last) {
-    const Region *region = io_at(board, setup, first);
+    const Region *region = board_region_at(board, setup, REGION_IO, first);
     uint32_t end = first;
-    while (end < last && io_at(board, setup, end + 1) == region) {
+    while (end < last && board_region_at(board, setup, REGION_IO, end + 1) == region) {
         end++;
     }
     return end;
@@ -52,7 +41,7 @@ size_t hidden_in_image(const Board *board, const Setup *setup, const Image *imag
         const struct ImageBlock *block = &image->blocks[i];
         const uint32_t last = block->address + (uint32_t)block->length - 1;
         for (uint32_t first = block->address, end; first - block->address < block->length; first = end + 1) {
-            const Region *region = io_at(board, setup, first);
+            const Region *region = board_region_at(board, setup, REGION_IO, first);
             end = hidden_stretch_end(board, setup, first, last);
             if (!region) {
                 continue;

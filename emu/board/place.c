@@ -4,6 +4,7 @@
 #include "emu/kernel/kernel.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 enum { ANSWERING_MAX = 64 };
 
@@ -139,5 +140,18 @@ void pokes_apply(const Pokes *pokes, Sim *sim) {
         uint8_t *word = sim_memory(sim, poke->part) + poke->word;
         *word = (uint8_t)((*word & ~poke->mask) | poke->value);
     }
+    sim_refresh(sim);
+}
+
+void place_by_cycles(Sim *sim, uint32_t address, const uint8_t *bytes, size_t length) {
+    Sim *copy = sim_clone(sim);
+    for (uint32_t i = 0; i < length && bus_cycle(copy, address + i, true, &(uint8_t){bytes[i]}) == BUS_DONE; i++) {
+    }
+    for (uint32_t part = 0; part < sim->circuit->part_count; part++) {
+        if (sim->sockets[part].memory_size) {
+            memcpy(sim_memory(sim, part), sim_memory(copy, part), sim->sockets[part].memory_size);
+        }
+    }
+    sim_free(copy);
     sim_refresh(sim);
 }

@@ -38,5 +38,8 @@ typedef struct {
 /* Appends what makes the CPU read `bytes` from `address` on. Fails at the first address that no memory answers. */
 bool placer_plan(Placer *placer, uint32_t address, const uint8_t *bytes, size_t length, Pokes *pokes, Problem *problem);
 void pokes_apply(const Pokes *pokes, Sim *sim);
+/* Writes the bytes by bus cycles, through whatever faults the board has, as a real bench would. Only the RAMs change.
+ */
+void place_by_cycles(Sim *sim, uint32_t address, const uint8_t *bytes, size_t length);
 
 #endif

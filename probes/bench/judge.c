@@ -55,17 +55,8 @@ static void refuse_if_late(Bench *bench, size_t slot, const Request *request, co
 }
 
 static bool reads_ram(const Bench *bench, const Request *request) {
-    if (request->quantity != QUANTITY_BYTE && request->quantity != QUANTITY_CRC) {
-        return false;
-    }
-    for (size_t i = 0; i < bench->board->region_count; i++) {
-        const Region *region = &bench->board->regions[i];
-        if (region->kind == REGION_RAM && condition_holds(&region->when, bench->wanted.options) &&
-            request->address >= region->first && request->address <= region->last) {
-            return true;
-        }
-    }
-    return false;
+    return (request->quantity == QUANTITY_BYTE || request->quantity == QUANTITY_CRC) &&
+           board_region_at(bench->board, &bench->wanted, REGION_RAM, request->address) != NULL;
 }
 
 /* Nothing was found of a signal that the healthy board too gives only once, by an instrument that was not recording. */

@@ -130,6 +130,16 @@ static void use_bus(Simulated *self, const Request *request, Reading *reading) {
 }
 
 static void load(Simulated *self, const Image *image, Reading *reading) {
+    bool by_cycles = self->loads_by_cycles;
+    for (const struct ImageBlock *block = image->blocks; by_cycles && block < image->blocks + image->count; block++) {
+        by_cycles = board_region_at(self->probe.board, sim_setup(self->sim), REGION_RAM, block->address) != NULL;
+    }
+    for (const struct ImageBlock *block = image->blocks; by_cycles && block < image->blocks + image->count; block++) {
+        place_by_cycles(self->sim, block->address, block->bytes, block->length);
+    }
+    if (by_cycles) {
+        return;
+    }
     Placer *placer = placer_of(self->sim);
     Pokes pokes = {0};
     Problem problem;
@@ -395,6 +405,10 @@ Probe *simulated_open(const Board *board, const Setup *setup, const Fault *fault
 
 Sim *simulated_sim(Probe *probe) {
     return ((Simulated *)probe)->sim;
+}
+
+void simulated_load_by_cycles(Probe *probe, bool by_cycles) {
+    ((Simulated *)probe)->loads_by_cycles = by_cycles;
 }
 
 void simulated_keep_traces(Probe *probe, bool keep) {

@@ -13,6 +13,9 @@ Sim *simulated_sim(Probe *probe);
 /* Whether readings carry their waveform. They do at first. */
 void simulated_keep_traces(Probe *probe, bool keep);
 
+/* Whether a load into RAM goes through the board's faults, as a real instrument's does. At first it does not. */
+void simulated_load_by_cycles(Probe *probe, bool by_cycles);
+
 /* The events that its requests have taken, whatever has been copied into its Sim between them. */
 uint64_t simulated_work(const Probe *probe);
 

@@ -22,6 +22,7 @@ typedef struct {
     const Image *preloaded;
     Pokes preload;
     bool keep_traces;
+    bool loads_by_cycles;
     Channel channels[CHANNELS_MAX];
     size_t channel_count;
     size_t edges_wanted; /* The run stops early when a channel has this many. 0: never. */

@@ -1,5 +1,6 @@
 /* Chooses the test that tells most about the place of the fault, in bits, for the user's effort. */
 #include "src/diagnose/forecast.h"
+#include "src/diagnose/lookalikes.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -229,6 +230,28 @@ static void offer_pins(Chooser *chooser, uint32_t index) {
     free(wanted);
 }
 
+/* False unless one scores more than `best_score`. */
+static bool advise_job_test(const Diagnosis *diagnosis, double best_score, Probing *advice) {
+    size_t count = 0;
+    JobTest *tests = job_tests(diagnosis, &count);
+    const JobTest *best = NULL;
+    for (size_t i = 0; i < count; i++) {
+        const double score = tests[i].bits / effort_of(diagnosis, &tests[i].test);
+        if (score > best_score && test_is_open(diagnosis, &tests[i].test)) {
+            best_score = score;
+            best = &tests[i];
+        }
+    }
+    const bool found = best != NULL;
+    if (found) {
+        *advice = words_for_job_test(diagnosis, &best->test, best->job, best->expected);
+        advice->seeks_job = true;
+        memcpy(advice->otherwise, best->otherwise, sizeof advice->otherwise);
+    }
+    free(tests);
+    return found;
+}
+
 bool advice_choose(Diagnosis *diagnosis, Probing *advice, bool with_meter_only) {
     Chooser chooser = {diagnosis, draw_sample(diagnosis, false), draw_sample(diagnosis, true),
                        .best_score = BITS_WORTH_A_TOUCH};
@@ -242,17 +265,11 @@ bool advice_choose(Diagnosis *diagnosis, Probing *advice, bool with_meter_only) 
     offer_direct_tests(&chooser, with_meter_only);
     free(chooser.jobs.members);
     free(chooser.places.members);
-    JobTest seeking[JOB_TESTS_MAX];
-    const JobTest *sought = NULL;
-    for (size_t i = 0, count = lookalikes_tests(diagnosis, seeking); i < count; i++) {
-        const double score = seeking[i].bits / effort_of(diagnosis, &seeking[i].test);
-        if (score > chooser.best_score && test_is_open(diagnosis, &seeking[i].test)) {
-            chooser.best_score = score;
-            sought = &seeking[i];
-        }
+    if (advise_job_test(diagnosis, chooser.best_score, advice)) {
+        return true;
     }
     if (chooser.best_score > BITS_WORTH_A_TOUCH) {
-        *advice = sought ? words_for_job_test(diagnosis, sought) : words_for_test(diagnosis, &chooser.best);
+        *advice = words_for_test(diagnosis, &chooser.best);
     }
     return chooser.best_score > BITS_WORTH_A_TOUCH;
 }

@@ -1,5 +1,6 @@
 /* Multiplies out each hypothesis's probability, and adds them up by place. */
 #include "src/diagnose/forecast.h"
+#include "src/diagnose/lookalikes.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -14,6 +14,7 @@ Diagnosis *diagnosis_new(const DiagnosisConfig *config) {
     diagnosis->config = *config;
     diagnosis->circuit = config->board->circuit;
     diagnosis->workers = workers_new(config->board, config->setup, config->person, config->progress, 0);
+    diagnosis->is_real = !bench_is_simulated(config->unit);
     diagnosis->standing_in = SIZE_MAX;
     return diagnosis;
 }
@@ -37,6 +38,7 @@ static void forget_observations(Evidence *evidence) {
 
 /* What was worked out from the failure. The sequences that passed stay known. */
 static void forget_thoughts(Diagnosis *diagnosis) {
+    meanwhile_end(diagnosis);
     hypotheses_free(diagnosis);
     scenes_free(diagnosis);
     for (size_t i = 0; i < diagnosis->evidence_count; i++) {
@@ -114,6 +116,7 @@ static void add_check(Diagnosis *diagnosis, const StepResult *result, const Chec
 }
 
 void diagnosis_add(Diagnosis *diagnosis, const StepResult *result) {
+    meanwhile_end(diagnosis);
     for (const CheckResult *check = result->checks; check && check < result->checks + result->check_count; check++) {
         const Plan *plan = evidence_for(diagnosis, result->sequence)->plan;
         const PlannedStep *planned = &plan->steps[result->step - result->sequence->steps];
@@ -174,6 +177,7 @@ static Verdict examine_step(Diagnosis *diagnosis, const Sequence *sequence, size
 }
 
 Verdict diagnosis_examine(Diagnosis *diagnosis, const Sequences *sequences, Problem *problem) {
+    meanwhile_end(diagnosis);
     Verdict worst = diagnosis->worst;
     *problem = diagnosis->worst_why;
     bool stopped = false;
@@ -269,6 +273,7 @@ static bool choose_advice(Diagnosis *diagnosis, const Proof *proof) {
 }
 
 DiagnosisState diagnosis_think(Diagnosis *diagnosis) {
+    meanwhile_end(diagnosis);
     Problem slip = {.text = "No measurement has failed, so there is no suspect."};
     Problem problem = {.text = "Stopped before the end."};
     const bool confirmed = confirm_failure(diagnosis, &slip, &problem);
@@ -287,6 +292,7 @@ DiagnosisState diagnosis_think(Diagnosis *diagnosis) {
     diagnosis->proven = proof.complete && diagnosis->best_likelihood >= ODDS_FOUND;
     if (choose_advice(diagnosis, &proof)) {
         diagnosis->advice.after_proof = diagnosis->proven;
+        meanwhile_begin(diagnosis);
         return DIAGNOSIS_ADVISING;
     }
     if (diagnosis->proven) {

@@ -137,6 +137,7 @@ static bool is_enough(const Diagnosis *diagnosis, const Evidence *evidence, cons
 void evidence_prepare(const Diagnosis *diagnosis, Evidence *evidence, Probe *copy) {
     Sim *sim = simulated_sim(copy);
     sim_set_faults(sim, NULL, 0);
+    simulated_load_by_cycles(copy, false);
     Influence *influence = NULL;
     const size_t early_pass = last_early_pass(diagnosis, evidence);
     bool going = true;
@@ -226,6 +227,7 @@ static Request with_patience(const Evidence *evidence, const Act *act) {
 static void begin(const Diagnosis *diagnosis, const Evidence *evidence, size_t acts, const Fault *fault, Probe *copy) {
     Sim *sim = simulated_sim(copy);
     Reading reading;
+    simulated_load_by_cycles(copy, fault && diagnosis->is_real);
     if (first_act(evidence, acts)) {
         probe_perform(copy, &(Request){.action = ACTION_RELEASE}, &reading);
         probe_perform(copy, &(Request){.action = ACTION_END_STEP}, &reading);
@@ -263,7 +265,9 @@ static bool count_misses(const Diagnosis *diagnosis, const Evidence *evidence, c
     *misses = (Misses){0};
     bool going = true;
     size_t i = evidence->resume;
-    for (; going && i < evidence->act_count && misses->by_manner[manner] < (leads ? MISSES_ENOUGH : 1); i++) {
+    for (; going && i < evidence->act_count &&
+           misses->at_failed_check + misses->by_manner[manner] < (leads ? MISSES_ENOUGH : 1);
+         i++) {
         const Act *act = &evidence->acts[i];
         const bool is_lead = leads && act->move == diagnosis->lead_move;
         const Request request = with_patience(evidence, act);

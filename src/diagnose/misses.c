@@ -62,8 +62,7 @@ double misses_of_pattern(const Act *act, const PatternReading *reading) {
 
 void misses_add(Misses *misses, const Observation *seen, MissRole role, double miss) {
     if (role == ROLE_FAILED_CHECK) {
-        misses->by_manner[STEADY] += miss;
-        misses->by_manner[FLAKY] += miss;
+        misses->at_failed_check = miss;
     } else if (seen->failed && (seen->doubted || role == ROLE_OTHER_SEQUENCE)) {
         misses->explained += MISS_DOUBTED * (1 - fmin(miss, 1));
     } else if (seen->doubted) {
@@ -77,5 +76,6 @@ void misses_add(Misses *misses, const Observation *seen, MissRole role, double m
 }
 
 double misses_fit(const Misses *misses, size_t manner) {
-    return odds_of_misses(misses->by_manner[manner]) / odds_of_misses(fmin(misses->explained, 1));
+    return pow(ODDS_MODEL_WRONG, misses->at_failed_check) * odds_of_misses(misses->by_manner[manner]) /
+           odds_of_misses(fmin(misses->explained, 1));
 }

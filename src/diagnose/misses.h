@@ -10,7 +10,8 @@ double misses_of_pattern(const Act *act, const PatternReading *reading);
 
 /* The sum over one sequence. It starts zeroed. */
 typedef struct {
-    double by_manner[MANNERS];
+    double at_failed_check;
+    double by_manner[MANNERS]; /* At the others. */
     bool differs_in_doubt;
     double explained; /* Mismatches that need not be this fault's. To explain one counts in its favour. */
 } Misses;

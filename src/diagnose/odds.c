@@ -91,7 +91,7 @@ double odds_bits_miss(uint32_t wrong, uint32_t seen_wrong) {
 }
 
 double odds_of_misses(double misses) {
-    return isinf(misses) ? 0 : pow(ODDS_MODEL_WRONG, misses <= 1 ? misses : 1 + log(fmin(misses, MISSES_ENOUGH)));
+    return pow(ODDS_MODEL_WRONG, misses <= 1 ? misses : 1 + log(fmin(misses, MISSES_ENOUGH)));
 }
 
 double odds_effort(TestKind kind) {

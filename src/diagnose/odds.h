@@ -49,7 +49,7 @@ double odds_only_a_slip(Repeats repeats, uint32_t probes);
 /* That an inferred pin which nobody has confirmed carries some other signal. */
 #define ODDS_WIRED_OTHERWISE 0.5
 /* That a chip's fault goes with it when it is exchanged. It may spoil the check from a neighbour's socket too. */
-#define ODDS_SPARE_CURES 0.97
+#define ODDS_SPARE_CURES 0.99
 #define ODDS_NEIGHBOUR_CURES 0.85
 
 /* What a simulated pin does. Instruments differ over what is partly floating. */
@@ -132,13 +132,14 @@ double odds_effort(TestKind kind);
 #define ODDS_SEEK_PROOF 0.85
 #define ODDS_FOUND 0.95 /* With the proof. */
 #define ODDS_LISTED 0.005
-#define BITS_WORTH_A_TOUCH 0.02
+#define BITS_WORTH_A_TOUCH 0.01
 
-/* ---- Simulation, in events, so that the same readings get the same advice on any machine ---- */
+/* ---- Simulation, in events, which are the same on any machine ---- */
 
 #define WORK_FIRST_ADVICE 6e7 /* About 1.5 s of two cores. */
 #define WORK_LATER_ADVICE 1.6e7
-#define WORK_A_COPY 1.5e6 /* A longer sequence is joined part of the way through. */
+#define WORK_MEANWHILE 2e9 /* At most, while a hand makes one test. */
+#define WORK_A_COPY 1.5e6  /* A longer sequence is joined part of the way through. */
 #define ODDS_WORTH_SIMULATING 1e-4
 
 #endif

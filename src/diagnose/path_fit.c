@@ -67,14 +67,37 @@ static double strength_of(const Diagnosis *diagnosis, const Ways *ways, const Hy
     return strength;
 }
 
+static bool is_under_the_meter(const Diagnosis *diagnosis, Point point) {
+    const Point *ends = lead_check(diagnosis)->request.points;
+    return node_of(diagnosis, point) == node_of(diagnosis, ends[0]) ||
+           node_of(diagnosis, point) == node_of(diagnosis, ends[1]);
+}
+
+/* An ohmmeter sees the copper and the discrete parts at its two probes; and faintly, what lies beyond those. */
+static double metered_fit_of(const Diagnosis *diagnosis, const Fault *fault) {
+    const uint32_t inside = fault_inside_part(diagnosis->circuit, fault);
+    const Reach *reach = &diagnosis->lead->reach;
+    if (inside == NONE) {
+        const bool seen = is_under_the_meter(diagnosis, fault->a) ||
+                          (fault_has_two_points(fault) && is_under_the_meter(diagnosis, fault->b));
+        return seen ? 1 : ODDS_MODEL_WRONG * reach_at(reach, fault->a);
+    }
+    const Part *part = &diagnosis->circuit->parts[inside];
+    bool seen = false;
+    for (uint32_t pin = part->first_pin; pin < part->first_pin + part->pin_count; pin++) {
+        seen |= is_under_the_meter(diagnosis, pin);
+    }
+    const bool conducts = fault->kind == FAULT_REVERSED || !part_kind_is_chip(part->type->kind);
+    return (seen ? 1 : ODDS_MODEL_WRONG * reach->part[inside]) * (conducts ? 1 : ODDS_MODEL_WRONG);
+}
+
 static double fit_of(const Diagnosis *diagnosis, const Ways *earlier, const Ways *now, const Hypothesis *hypothesis) {
-    const Fault *fault = &hypothesis->fault;
-    /* An ohmmeter's current passes through any joint on its way. */
-    const bool metered = lead_is_metered(diagnosis) && fault_is_at_point(fault);
-    const double before =
-        metered ? reach_at(earlier->whole, fault->a) : ODDS_EARLIER_PATH * strength_of(diagnosis, earlier, hypothesis);
-    const double strength = fmax(before, now->whole ? strength_of(diagnosis, now, hypothesis) : 0);
-    return metered || paths_excite(diagnosis->lead->paths, fault) ? strength : 0;
+    if (lead_is_metered(diagnosis)) {
+        return metered_fit_of(diagnosis, &hypothesis->fault);
+    }
+    const double strength = fmax(ODDS_EARLIER_PATH * strength_of(diagnosis, earlier, hypothesis),
+                                 now->whole ? strength_of(diagnosis, now, hypothesis) : 0);
+    return paths_excite(diagnosis->lead->paths, &hypothesis->fault) ? strength : 0;
 }
 
 void path_fit_all(Diagnosis *diagnosis) {
@@ -87,7 +110,8 @@ void path_fit_all(Diagnosis *diagnosis) {
         const bool placed = hypothesis->cause != CAUSE_ELSEWHERE;
         const double strength = placed ? fit_of(diagnosis, &earlier, &now, hypothesis) : 0;
         hypothesis->path_fit = ODDS_EXPLAINS * fmax(strength, ODDS_NO_PATH);
-        hypothesis->escaped = placed && lead->early_paths && reach_would_show(&lead->early_reach, &hypothesis->fault);
+        hypothesis->escaped = placed && lead->early_paths && !lead_is_metered(diagnosis) &&
+                              reach_would_show(&lead->early_reach, &hypothesis->fault);
     }
     ways_close(&earlier);
     ways_close(&now);

@@ -1,5 +1,7 @@
 #include "src/diagnose/pattern.h"
 
+#include "emu/board/hidden.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -7,16 +9,6 @@ enum { LINES_MAX = 64 };
 
 bool pattern_suits(const Request *check) {
     return check->action == ACTION_MEASURE && quantity_uses_bus(check->quantity) && check->quantity != QUANTITY_BYTE;
-}
-
-bool address_is_io(const Board *board, const Setup *setup, uint32_t address) {
-    for (const Region *region = board->regions; region && region < board->regions + board->region_count; region++) {
-        if (region->kind == REGION_IO && address >= region->first && address <= region->last &&
-            condition_holds(&region->when, setup->options)) {
-            return true;
-        }
-    }
-    return false;
 }
 
 bool ranges_hold(const char *ranges, uint32_t address) {
@@ -70,7 +62,7 @@ static size_t list_neighbours(const Board *board, const Setup *setup, const Requ
         others[count] = other;
         count += other >= check->address && other <= check->last_address &&
                  (other - check->address) % step_of(check) == 0 &&
-                 (check->quantity == QUANTITY_DECODE || !address_is_io(board, setup, other));
+                 (check->quantity == QUANTITY_DECODE || !hidden_at(board, setup, other));
     }
     return count;
 }
@@ -90,7 +82,7 @@ Pattern *pattern_new(const Board *board, const Setup *setup, const Request *chec
     if (check->quantity != QUANTITY_MEMORY) {
         const uint32_t selected =
             check->quantity == QUANTITY_DECODE ? ranges_first_difference(check, check->awaited, "") : address;
-        if (check->quantity == QUANTITY_DECODE || !address_is_io(board, setup, address)) {
+        if (check->quantity == QUANTITY_DECODE || !hidden_at(board, setup, address)) {
             add_reads_around(pattern, board, setup, address);
         }
         if (selected != address) {

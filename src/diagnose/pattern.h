@@ -40,7 +40,6 @@ bool pattern_play(const Pattern *pattern, bool (*perform)(void *context, const R
 PatternReading pattern_from_ranges(const Pattern *pattern, const char *ranges);
 PatternFault pattern_compare(const Pattern *pattern, const PatternReading *healthy, const PatternReading *reading);
 
-bool address_is_io(const Board *board, const Setup *setup, uint32_t address);
 bool ranges_hold(const char *ranges, uint32_t address);
 /* The first address of a decoder's sweep at which two lists of ranges differ; or its first. */
 uint32_t ranges_first_difference(const Request *check, const char *a, const char *b);

@@ -1,4 +1,5 @@
 /* The failed check again: to see that it was no slip, whether it comes and goes, and whether something has cured it. */
+#include "emu/board/hidden.h"
 #include "probes/simulated/simulated.h"
 #include "src/diagnose/state.h"
 
@@ -92,7 +93,7 @@ static uint32_t probes_that_may_slip(const Diagnosis *diagnosis) {
     const Request *check = &lead_check(diagnosis)->request;
     const bool by_hand =
         bench_fit(diagnosis->config.unit, check, runner_model(diagnosis->config.runner)) < FIT_MOVE_CLIP;
-    return bench_is_simulated(diagnosis->config.unit) ? 0 : check->point_count ? check->point_count : by_hand;
+    return !diagnosis->is_real ? 0 : check->point_count ? check->point_count : by_hand;
 }
 
 static double chance_of_slip(const Diagnosis *diagnosis) {
@@ -139,7 +140,7 @@ static bool find_bad_byte(Diagnosis *diagnosis, Problem *problem) {
     const Setup *setup = evidence_setup(diagnosis->lead, diagnosis->lead_move);
     for (uint32_t first = check->address, end; first <= check->last_address; first = end) {
         for (end = first; end <= check->last_address && end - first < BLOCK_READ_MAX &&
-                          !address_is_io(diagnosis->config.board, setup, end);) {
+                          !hidden_at(diagnosis->config.board, setup, end);) {
             end++;
         }
         if (end - first < 2) {

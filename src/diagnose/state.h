@@ -133,10 +133,14 @@ typedef struct {
     bool lookalikes_listed;
 } Hypothesis;
 
+typedef struct Meanwhile Meanwhile;
+
 struct Diagnosis {
     DiagnosisConfig config;
     const Circuit *circuit;
     Workers *workers;
+    Meanwhile *meanwhile; /* NULL unless advice stands. */
+    bool is_real;         /* The unit is behind instruments. */
 
     Evidence **evidence;
     size_t evidence_count;
@@ -187,7 +191,7 @@ static inline bool lead_is_metered(const Diagnosis *diagnosis) {
 }
 
 static inline bool wiring_is_confirmed(const Diagnosis *diagnosis) {
-    return bench_is_simulated(diagnosis->config.unit) || bench_is_confirmed(diagnosis->config.unit, NONE);
+    return !diagnosis->is_real || bench_is_confirmed(diagnosis->config.unit, NONE);
 }
 
 static inline bool lead_comes_and_goes(const Diagnosis *diagnosis) {
@@ -264,21 +268,6 @@ void path_fit_all(Diagnosis *diagnosis);
 /* kin.c. Gives every hypothesis its `by_kin` for one clue. `doubt` is the chance that a simulation is wrong. */
 void kin_correct(Diagnosis *diagnosis, size_t clue, size_t manner, double doubt);
 
-/* lookalikes.c. */
-/* Adds a job's probability to `here` at the places that may be doing it, and corrects it by the tests made there. */
-void lookalikes_share_out(Diagnosis *diagnosis, Hypothesis *job);
-/* The tests that would tell which of several like chips does the likeliest job. Gives how many. */
-typedef struct {
-    Test test;
-    uint32_t job;               /* The part that has it in our netlist. */
-    double otherwise[OUTCOMES]; /* What a chip with one of the like jobs shows. */
-    double bits;
-} JobTest;
-enum { JOB_TESTS_MAX = 16 };
-size_t lookalikes_tests(const Diagnosis *diagnosis, JobTest tests[JOB_TESTS_MAX]);
-/* The likeliest outcome of such a test, on the chip that does the job. */
-uint32_t lookalikes_expected(const Diagnosis *diagnosis, const Test *test, uint32_t job);
-
 /* scenes.c. */
 void scenes_plan(Diagnosis *diagnosis);
 /* For a WorkerJob: the healthy board's looks, and a faulty one's. */
@@ -298,6 +287,10 @@ Suspect belief_suspect(const Hypothesis *best, double likelihood);
 
 /* simulation.c: simulates the likeliest hypotheses for so many events, and updates the belief. */
 bool simulation_refine(Diagnosis *diagnosis, double budget);
+
+/* meanwhile.c. End it before any change to the evidence, the scenes or the hypotheses. */
+void meanwhile_begin(Diagnosis *diagnosis);
+void meanwhile_end(Diagnosis *diagnosis);
 
 /* advice.c. False if no test is worth its effort. */
 bool advice_choose(Diagnosis *diagnosis, Probing *advice, bool with_meter_only);
@@ -336,7 +329,8 @@ uint32_t test_flexes(const Diagnosis *diagnosis, const Test *test);
 
 /* words.c. */
 Probing words_for_test(const Diagnosis *diagnosis, const Test *test);
-Probing words_for_job_test(const Diagnosis *diagnosis, const JobTest *test);
+/* For a test that asks whether its chip does the job of the part `job`, and then gives the outcome `expected`. */
+Probing words_for_job_test(const Diagnosis *diagnosis, const Test *test, uint32_t job, uint32_t expected);
 const char *words_for_outcome(const Diagnosis *diagnosis, const Test *test, uint32_t outcome);
 void words_conclude(Diagnosis *diagnosis, const Proof *proof);
 

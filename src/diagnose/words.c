@@ -142,19 +142,15 @@ Probing words_for_test(const Diagnosis *diagnosis, const Test *test) {
     return probing;
 }
 
-Probing words_for_job_test(const Diagnosis *diagnosis, const JobTest *sought) {
+Probing words_for_job_test(const Diagnosis *diagnosis, const Test *test, uint32_t job, uint32_t expected) {
     const Circuit *circuit = diagnosis->circuit;
-    const Test *test = &sought->test;
     Probing probing = words_for_test(diagnosis, test);
-    const uint32_t expected = lookalikes_expected(diagnosis, test, sought->job);
     const bool joined = test->kind == TEST_OHMS &&
                         (node_of(diagnosis, test->a) == node_of(diagnosis, test->b)) == (expected == OUTCOME_NORMAL);
-    probing.seeks_job = true;
-    memcpy(probing.otherwise, sought->otherwise, sizeof probing.otherwise);
     snprintf(probing.why, sizeof probing.why,
              "Your board may be wired differently here. The readings point to the chip that our netlist calls %s. If "
              "that is your %s, this shows %s.",
-             circuit->parts[sought->job].ref, circuit->parts[circuit->pins[test->a].part].ref,
+             circuit->parts[job].ref, circuit->parts[circuit->pins[test->a].part].ref,
              joined ? "a path" : words_for_outcome(diagnosis, test, expected));
     return probing;
 }

@@ -79,18 +79,6 @@ void runner_observe(Runner *runner, RunObserver observer) {
     runner->observer = observer;
 }
 
-static bool is_in_ram(const Runner *runner, uint32_t address) {
-    const Board *board = runner->config.board;
-    for (size_t i = 0; i < board->region_count; i++) {
-        const Region *region = &board->regions[i];
-        if (region->kind == REGION_RAM && address >= region->first && address <= region->last &&
-            condition_holds(&region->when, runner->user_setup.options)) {
-            return true;
-        }
-    }
-    return false;
-}
-
 /* A real board's ROMs are taken to hold the user's image already. Its RAM is loaded when it is first needed. */
 static void load_real_unit(Runner *runner, Reading *reading) {
     const Image *image = runner->config.image;
@@ -99,7 +87,8 @@ static void load_real_unit(Runner *runner, Reading *reading) {
         const struct ImageBlock *block = &image->blocks[i];
         for (uint32_t offset = 0; offset < block->length; offset++) {
             image_add(&in_ram, block->address + offset, block->bytes + offset,
-                      is_in_ram(runner, block->address + offset));
+                      board_region_at(runner->config.board, &runner->user_setup, REGION_RAM, block->address + offset) !=
+                          NULL);
         }
     }
     if (in_ram.count) {
