@@ -147,6 +147,7 @@ void place_by_cycles(Sim *sim, uint32_t address, const uint8_t *bytes, size_t le
     Sim *copy = sim_clone(sim);
     for (uint32_t i = 0; i < length && bus_cycle(copy, address + i, true, &(uint8_t){bytes[i]}) == BUS_DONE; i++) {
     }
+    sim_settle(copy); /* A RAM takes its byte just after the cycle. */
     for (uint32_t part = 0; part < sim->circuit->part_count; part++) {
         if (sim->sockets[part].memory_size) {
             memcpy(sim_memory(sim, part), sim_memory(copy, part), sim->sockets[part].memory_size);

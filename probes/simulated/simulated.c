@@ -129,24 +129,26 @@ static void use_bus(Simulated *self, const Request *request, Reading *reading) {
     simulated_settle(self, reading);
 }
 
+static bool is_all_ram(const Circuit *circuit, const Pokes *pokes) {
+    bool ram = true;
+    for (size_t i = 0; i < pokes->count; i++) {
+        ram &= !circuit->parts[pokes->items[i].part].type->memory.rom;
+    }
+    return ram;
+}
+
 static void load(Simulated *self, const Image *image, Reading *reading) {
-    bool by_cycles = self->loads_by_cycles;
-    for (const struct ImageBlock *block = image->blocks; by_cycles && block < image->blocks + image->count; block++) {
-        by_cycles = board_region_at(self->probe.board, sim_setup(self->sim), REGION_RAM, block->address) != NULL;
-    }
-    for (const struct ImageBlock *block = image->blocks; by_cycles && block < image->blocks + image->count; block++) {
-        place_by_cycles(self->sim, block->address, block->bytes, block->length);
-    }
-    if (by_cycles) {
-        return;
-    }
     Placer *placer = placer_of(self->sim);
     Pokes pokes = {0};
     Problem problem;
-    if (image_plan(image, placer, &pokes, &problem)) {
-        pokes_apply(&pokes, self->sim);
-    } else {
+    if (!image_plan(image, placer, &pokes, &problem)) {
         reading_refuse(reading, READ_UNABLE, "%s", problem.text);
+    } else if (self->loads_by_cycles && is_all_ram(sim_circuit(self->sim), &pokes)) {
+        for (size_t i = 0; i < image->count; i++) {
+            place_by_cycles(self->sim, image->blocks[i].address, image->blocks[i].bytes, image->blocks[i].length);
+        }
+    } else {
+        pokes_apply(&pokes, self->sim);
     }
     free(pokes.items);
     placer_free(placer);

@@ -132,24 +132,27 @@ static bool weigh_looks(Diagnosis *diagnosis, uint32_t scene) {
 }
 
 /* Either the unit does what the simulation does, in all the clues, or it does not. */
-static void multiply_out(Hypothesis *hypothesis, const double repeats[MANNERS], double doubt) {
-    const double flaky = odds_flaky(&hypothesis->fault);
-    double trusted = 0;
+static void join_clues(Hypothesis *hypothesis, double doubt, size_t likelier_manner) {
     for (size_t manner = 0; manner < MANNERS; manner++) {
-        const double rest =
-            hypothesis->prior * (manner == FLAKY ? flaky : 1 - flaky) * repeats[manner] * hypothesis->by_meter[manner];
-        double alike = (1 - doubt) * rest;
-        double unlike = doubt * rest;
+        double alike = 1 - doubt;
+        double unlike = doubt;
         for (size_t clue = 0; clue < CLUES; clue++) {
             const ClueFit *fit = &hypothesis->clues[clue][manner];
             alike *= fit->by_simulation >= 0 ? fit->by_simulation : fit->by_kin;
             unlike *= fit->by_kin;
         }
-        hypothesis->probability[manner] = alike + unlike;
-        hypothesis->here[manner] = 0;
-        trusted += alike;
+        hypothesis->by_clues[manner] = alike + unlike;
+        hypothesis->trust = manner == likelier_manner ? alike / (alike + unlike) : hypothesis->trust;
     }
-    hypothesis->trust = trusted / hypothesis_probability(hypothesis);
+}
+
+static void multiply_out(Hypothesis *hypothesis, const double repeats[MANNERS]) {
+    const double flaky = odds_flaky(&hypothesis->fault);
+    for (size_t manner = 0; manner < MANNERS; manner++) {
+        hypothesis->probability[manner] = hypothesis->prior * (manner == FLAKY ? flaky : 1 - flaky) * repeats[manner] *
+                                          hypothesis->by_clues[manner] * hypothesis->by_meter[manner];
+        hypothesis->here[manner] = 0;
+    }
 }
 
 static int likelier_first(const void *a, const void *b) {
@@ -212,10 +215,16 @@ void belief_update(Diagnosis *diagnosis) {
             kin_correct(diagnosis, clue, FLAKY, doubt);
         }
     }
+    for (Hypothesis *hypothesis = diagnosis->hypotheses;
+         hypothesis < diagnosis->hypotheses + diagnosis->hypothesis_count; hypothesis++) {
+        join_clues(hypothesis, doubt,
+                   hypothesis->probability[FLAKY] > hypothesis->probability[STEADY] ? FLAKY : STEADY);
+    }
+    kin_add_held_nets(diagnosis);
     double repeats[MANNERS];
     fit_repeats(diagnosis->repeats, repeats);
     for (size_t i = 0; i < diagnosis->hypothesis_count; i++) {
-        multiply_out(&diagnosis->hypotheses[i], repeats, doubt);
+        multiply_out(&diagnosis->hypotheses[i], repeats);
     }
     normalise(diagnosis);
     for (size_t i = 0; i < diagnosis->hypothesis_count; i++) {

@@ -41,10 +41,6 @@ static void forget_thoughts(Diagnosis *diagnosis) {
     meanwhile_end(diagnosis);
     hypotheses_free(diagnosis);
     scenes_free(diagnosis);
-    for (size_t i = 0; i < diagnosis->evidence_count; i++) {
-        free(diagnosis->evidence[i]->fits);
-        diagnosis->evidence[i]->fits = NULL;
-    }
     if (diagnosis->lead) {
         evidence_unprepare(diagnosis->lead);
     }
@@ -229,6 +225,22 @@ static bool prepare(Diagnosis *diagnosis) {
     return true;
 }
 
+/* Memory chips often fail several at once. If no one fault has been found to spoil just these bits, one of them is
+ * worked from, and the others are left for after its repair. */
+static void narrow_to_one_bit(Diagnosis *diagnosis) {
+    const uint8_t others = diagnosis->bits & (uint8_t)(diagnosis->bits - 1);
+    bool explained = !diagnosis->pattern || !others || diagnosis->bits == UINT8_MAX || diagnosis->probing_count == 0;
+    for (size_t i = 0; !explained && i < diagnosis->hypothesis_count; i++) {
+        explained = diagnosis->hypotheses[i].fit.by_manner[FLAKY] > odds_of_misses(MISS_UNLIKE);
+    }
+    if (!explained) {
+        diagnosis->pattern->ignored = diagnosis->lead->acts[lead_act(diagnosis)].pattern->ignored = others;
+        diagnosis->bits &= (uint8_t)~others;
+        hypotheses_free(diagnosis);
+        hypotheses_list(diagnosis);
+    }
+}
+
 static size_t count_since_proof(const Diagnosis *diagnosis) {
     size_t count = 0;
     while (count < diagnosis->probing_count && diagnosis->probings[diagnosis->probing_count - 1 - count].after_proof) {
@@ -283,8 +295,11 @@ DiagnosisState diagnosis_think(Diagnosis *diagnosis) {
     }
     snprintf(diagnosis->conclusion, sizeof diagnosis->conclusion, "%s",
              confirmed ? "Stopped before the end." : problem.text);
-    if (!confirmed || !prepare(diagnosis) ||
-        !simulation_refine(diagnosis, diagnosis->thought ? WORK_LATER_ADVICE : WORK_FIRST_ADVICE)) {
+    if (!confirmed || !prepare(diagnosis)) {
+        return DIAGNOSIS_STOPPED;
+    }
+    narrow_to_one_bit(diagnosis);
+    if (!simulation_refine(diagnosis, diagnosis->thought ? WORK_LATER_ADVICE : WORK_FIRST_ADVICE)) {
         return DIAGNOSIS_STOPPED;
     }
     diagnosis->thought = true;

@@ -226,10 +226,11 @@ static PinState state_at_fault(const Diagnosis *diagnosis, const Fault *fault, u
 /* A pin on the strongest path from the fault to the failed check loses nothing on the way. */
 static double odds_by_paths(const Forecast *forecast, const Hypothesis *hypothesis) {
     const Scene *scene = &forecast->diagnosis->scenes[forecast->test.scene];
-    const double to_pin =
-        hypothesis->cause == CAUSE_ELSEWHERE ? ODDS_THROUGH_RAIL : reach_of_fault(&forecast->reach, &hypothesis->fault);
+    const double to_pin = hypothesis->cause == CAUSE_ELSEWHERE
+                              ? ODDS_THROUGH_RAIL
+                              : path_strength(forecast->diagnosis, &forecast->reach, hypothesis);
     const double to_failure =
-        hypothesis->cause == CAUSE_ELSEWHERE ? 0 : reach_of_fault(&scene->to_failure, &hypothesis->fault);
+        hypothesis->cause == CAUSE_ELSEWHERE ? 0 : path_strength(forecast->diagnosis, &scene->to_failure, hypothesis);
     const double on_the_way =
         to_failure > 0 ? fmin(to_pin * reach_at(&scene->to_failure, forecast->test.a) / to_failure, 1) : 0;
     const double odds = fmax(ODDS_SHOWS_ON_THE_WAY * on_the_way * on_the_way, ODDS_SHOWS_DOWNSTREAM * to_pin);

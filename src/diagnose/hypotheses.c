@@ -175,6 +175,10 @@ void hypotheses_free(Diagnosis *diagnosis) {
         }
         free(diagnosis->hypotheses[i].lookalikes);
     }
+    for (size_t i = 0; i < diagnosis->evidence_count; i++) {
+        free(diagnosis->evidence[i]->fits);
+        diagnosis->evidence[i]->fits = NULL;
+    }
     free(diagnosis->hypotheses);
     free(diagnosis->nodes);
     free(diagnosis->open_at);

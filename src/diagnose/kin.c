@@ -59,3 +59,30 @@ void kin_correct(Diagnosis *diagnosis, size_t clue, size_t manner, double doubt)
     }
     free(kins);
 }
+
+void kin_add_held_nets(Diagnosis *diagnosis) {
+    const Circuit *circuit = diagnosis->circuit;
+    const Hypothesis **shorts = mem_zeroed(circuit->net_count, sizeof(const Hypothesis *));
+    Hypothesis *const end = diagnosis->hypotheses + diagnosis->hypothesis_count;
+    for (const Hypothesis *hypothesis = diagnosis->hypotheses; hypothesis < end; hypothesis++) {
+        const uint32_t net =
+            hypothesis->fault.kind == FAULT_STUCK0 ? circuit_point_net(circuit, hypothesis->fault.a) : NONE;
+        if (net != NONE && circuit->nets[net].net_class != CLASS_RAIL) {
+            shorts[net] = hypothesis;
+        }
+    }
+    for (uint32_t pin = 0; pin < circuit->pin_count; pin++) {
+        const Pin *facts = &circuit->pins[pin];
+        const Part *part = &circuit->parts[facts->part];
+        const Hypothesis *held = facts->net == NONE ? NULL : shorts[facts->net];
+        if (held && diagnosis->other_at[facts->part] != NONE && part_kind_is_chip(part->type->kind) &&
+            setup_is_fitted(evidence_setup(diagnosis->lead, diagnosis->lead_move), circuit, facts->part)) {
+            const double share = ODDS_HOLDS_NET / part->pin_count * (part->type->memory.words ? ODDS_HOLDS_NET : 1);
+            for (size_t manner = 0; manner < MANNERS; manner++) {
+                diagnosis->hypotheses[diagnosis->other_at[facts->part]].by_clues[manner] +=
+                    share * held->by_clues[manner];
+            }
+        }
+    }
+    free(shorts);
+}

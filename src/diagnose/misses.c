@@ -13,7 +13,7 @@ static bool is_ambiguous(const Request *check, const Reading *reading) {
            (check->quantity == QUANTITY_VOLTAGE && reading->value != 0);
 }
 
-static bool readings_fail_alike(const Request *check, const Reading *a, const Reading *b) {
+bool readings_fail_alike(const Request *check, const Reading *a, const Reading *b) {
     if (a->status != b->status) {
         return false;
     }

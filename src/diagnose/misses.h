@@ -4,6 +4,9 @@
 
 #include "src/diagnose/state.h"
 
+/* Whether two failures of one check look like the work of one fault. */
+bool readings_fail_alike(const Request *check, const Reading *a, const Reading *b);
+
 /* Both give INFINITY if the copy passes where the unit failed. `by_program`: a running program made the reading. */
 double misses_of_check(const Move *move, const Observation *seen, const Reading *reading, bool by_program);
 double misses_of_pattern(const Act *act, const PatternReading *reading);

@@ -89,6 +89,8 @@ double odds_of_misses(double misses);
 #define ODDS_THROUGH_PART 0.85
 #define ODDS_THROUGH_STEADY 0.1
 #define ODDS_THROUGH_PULSING 0.6
+/* That a chip which is bad in some other way, or in backwards, drags on a net that it should only listen to. */
+#define ODDS_HOLDS_NET 0.15
 /* How much a supply matters, with no path to show it. */
 #define ODDS_THROUGH_RAIL 0.3
 /* That a fault on a path to the failed check gives just the readings that were seen. A path that was open only earlier

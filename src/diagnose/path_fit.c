@@ -5,12 +5,23 @@
 
 #include <math.h>
 
+double path_strength(const Diagnosis *diagnosis, const Reach *reach, const Hypothesis *hypothesis) {
+    double strength = reach_of_fault(reach, &hypothesis->fault);
+    if (hypothesis_may_hold_nets(hypothesis)) {
+        const Part *part = &diagnosis->circuit->parts[hypothesis->fault.a];
+        for (uint32_t pin = part->first_pin; pin < part->first_pin + part->pin_count; pin++) {
+            strength = fmax(strength, ODDS_HOLDS_NET * reach_at(reach, pin));
+        }
+    }
+    return strength;
+}
+
 /* The ways back from the failed check, in one run of the healthy board. */
 typedef struct {
     const Reach *whole;
     Reach bits[REQUEST_POINTS_MAX];
     uint32_t count; /* 0 if the reading does not say which bits were wrong. */
-    uint32_t wrong;
+    uint32_t wrong, ignored;
 } Ways;
 
 static Ways ways_open(const Diagnosis *diagnosis, const Paths *paths, const Reach *whole) {
@@ -22,6 +33,7 @@ static Ways ways_open(const Diagnosis *diagnosis, const Paths *paths, const Reac
         points = bus->data;
         ways.count = COUNT(bus->data);
         ways.wrong = diagnosis->bits;
+        ways.ignored = diagnosis->pattern ? diagnosis->pattern->ignored : 0;
     } else if (check->request.quantity == QUANTITY_BITS && lead_reading(diagnosis)->status == READ_OK) {
         ways.wrong = (lead_reading(diagnosis)->bits ^ check->statement->limit.bits) & check->statement->limit.mask;
         ways.count = ways.wrong ? check->request.point_count : 0;
@@ -44,7 +56,7 @@ static double strength_of_fault(const Ways *ways, const Fault *fault) {
     for (uint32_t bit = 0; bit < ways->count; bit++) {
         const bool wrong = signal_high(ways->wrong, bit);
         const double strength = reach_of_fault(&ways->bits[bit], fault);
-        weakest[wrong] = fmin(weakest[wrong], strength);
+        weakest[wrong] = signal_high(ways->ignored, bit) ? weakest[wrong] : fmin(weakest[wrong], strength);
         strongest = wrong ? fmax(strongest, strength) : strongest;
     }
     /* The bits' paths leave out what only times the cycle. */
@@ -58,6 +70,10 @@ static double strength_of_fault(const Ways *ways, const Fault *fault) {
 /* A part that is faulty in some other way, or a bad cell, may spoil any one of its pins alone. */
 static double strength_of(const Diagnosis *diagnosis, const Ways *ways, const Hypothesis *hypothesis) {
     double strength = strength_of_fault(ways, &hypothesis->fault);
+    if (reach_of_fault(ways->whole, &hypothesis->fault) < path_strength(diagnosis, ways->whole, hypothesis)) {
+        strength =
+            fmax(strength, path_strength(diagnosis, ways->whole, hypothesis) * (ways->count ? ODDS_SPARES_BITS : 1));
+    }
     if (ways->count && (hypothesis->cause == CAUSE_PART_OTHER || hypothesis->fault.kind == FAULT_CELL)) {
         const Part *part = &diagnosis->circuit->parts[hypothesis->fault.a];
         for (uint32_t pin = part->first_pin; pin < part->first_pin + part->pin_count; pin++) {

@@ -143,7 +143,8 @@ PatternReading pattern_from_ranges(const Pattern *pattern, const char *ranges) {
 PatternFault pattern_compare(const Pattern *pattern, const PatternReading *healthy, const PatternReading *reading) {
     PatternFault fault = {0};
     for (size_t i = 0; i < pattern->count; i++) {
-        const uint8_t wrong = pattern->cycles[i].write ? 0 : healthy->got[i] ^ reading->got[i];
+        const uint8_t wrong =
+            pattern->cycles[i].write ? 0 : (uint8_t)((healthy->got[i] ^ reading->got[i]) & ~pattern->ignored);
         fault.bits |= wrong;
         fault.lines |= (uint64_t)(wrong != 0) << pattern->cycles[i].line;
     }

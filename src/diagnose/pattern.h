@@ -16,6 +16,7 @@ typedef struct {
         uint8_t line; /* The reads that try one address line have the same. */
     } cycles[PATTERN_CYCLES_MAX];
     size_t count;
+    uint8_t ignored; /* Data bits that are not compared. */
 } Pattern;
 
 /* By cycle: the byte that was read, or whether the point was selected. */

@@ -1,7 +1,7 @@
 /* The failed check again: to see that it was no slip, whether it comes and goes, and whether something has cured it. */
 #include "emu/board/hidden.h"
 #include "probes/simulated/simulated.h"
-#include "src/diagnose/state.h"
+#include "src/diagnose/misses.h"
 
 #include <stdlib.h>
 
@@ -46,8 +46,9 @@ static bool perform_on_unit(void *context, const Request *request, Reading *read
     return !on->broken && reading->status == READ_OK;
 }
 
-/* VERDICT_INCOMPLETE if it could not be made, and VERDICT_SKIPPED if the healthy model does not pass from here. */
-static bool run_once(Diagnosis *diagnosis, Verdict *verdict, Problem *problem) {
+/* VERDICT_INCOMPLETE if it could not be made, and VERDICT_SKIPPED if the healthy model does not pass from here. Several
+ * memory chips are often bad at once, so after a change to the board one bit that comes right is a pass. */
+static bool run_once(Diagnosis *diagnosis, bool changed, Verdict *verdict, Problem *problem) {
     if (diagnosis->pattern) {
         OnUnit on = {diagnosis, problem, false};
         PatternReading reading;
@@ -55,7 +56,8 @@ static bool run_once(Diagnosis *diagnosis, Verdict *verdict, Problem *problem) {
         const PatternFault before =
             pattern_compare(diagnosis->pattern, &diagnosis->healthy_pattern, &diagnosis->seen_pattern);
         const PatternFault now = pattern_compare(diagnosis->pattern, &diagnosis->healthy_pattern, &reading);
-        *verdict = !made ? VERDICT_INCOMPLETE : now.bits & before.bits ? VERDICT_FAIL : VERDICT_PASS;
+        const bool fails = changed ? (now.bits & before.bits) == before.bits : (now.bits & before.bits) != 0;
+        *verdict = !made ? VERDICT_INCOMPLETE : fails ? VERDICT_FAIL : VERDICT_PASS;
         return !on.broken;
     }
     const Move *check = lead_check(diagnosis);
@@ -65,6 +67,10 @@ static bool run_once(Diagnosis *diagnosis, Verdict *verdict, Problem *problem) {
         return false;
     }
     *verdict = judge(check->statement, &model) == VERDICT_PASS ? judge(check->statement, &unit) : VERDICT_SKIPPED;
+    /* An instrument too coarse to pass the check can still show that a gross failure has gone. */
+    if (*verdict == VERDICT_INCONCLUSIVE && !readings_fail_alike(&check->request, &unit, lead_reading(diagnosis))) {
+        *verdict = VERDICT_PASS;
+    }
     return true;
 }
 
@@ -88,12 +94,15 @@ static bool repeats_in_place(const Diagnosis *diagnosis) {
     return judge(lead_check(diagnosis)->statement, &reading) == VERDICT_PASS;
 }
 
+static bool is_made_by_hand(const Diagnosis *diagnosis) {
+    return bench_fit(diagnosis->config.unit, &lead_check(diagnosis)->request, runner_model(diagnosis->config.runner)) <
+           FIT_MOVE_CLIP;
+}
+
 /* A plug does not slip, and nor does anything on a simulated unit. */
 static uint32_t probes_that_may_slip(const Diagnosis *diagnosis) {
     const Request *check = &lead_check(diagnosis)->request;
-    const bool by_hand =
-        bench_fit(diagnosis->config.unit, check, runner_model(diagnosis->config.runner)) < FIT_MOVE_CLIP;
-    return !diagnosis->is_real ? 0 : check->point_count ? check->point_count : by_hand;
+    return !diagnosis->is_real ? 0 : check->point_count ? check->point_count : is_made_by_hand(diagnosis);
 }
 
 static double chance_of_slip(const Diagnosis *diagnosis) {
@@ -116,7 +125,7 @@ static bool run_again(Diagnosis *diagnosis, bool first, Repeats *repeats, Proble
         return false;
     }
     Verdict verdict = VERDICT_INCOMPLETE;
-    if (there && !run_once(diagnosis, &verdict, problem)) {
+    if (there && !run_once(diagnosis, diagnosis->repeated, &verdict, problem)) {
         return false;
     }
     repeats->runs += verdict == VERDICT_PASS || verdict == VERDICT_FAIL;
@@ -172,8 +181,7 @@ static bool perform_on_model(void *copy, const Request *request, Reading *readin
 }
 
 /* The pattern is kept only if it shows the fault. */
-static bool take_pattern(Diagnosis *diagnosis, Problem *problem) {
-    const Request *check = &lead_check(diagnosis)->request;
+static bool take_pattern(Diagnosis *diagnosis, const Request *check, Problem *problem) {
     bool there = false;
     if (!unit_reach(diagnosis, diagnosis->lead_move, &there, problem) ||
         (there && check->quantity == QUANTITY_CRC && !find_bad_byte(diagnosis, problem))) {
@@ -189,8 +197,9 @@ static bool take_pattern(Diagnosis *diagnosis, Problem *problem) {
     for (uint32_t tries = 0;
          there && tries < PATTERN_TRIES && pattern_play(pattern, perform_on_unit, &on, &diagnosis->seen_pattern);
          tries++) {
-        diagnosis->bits = pattern_compare(pattern, &diagnosis->healthy_pattern, &diagnosis->seen_pattern).bits;
-        if (diagnosis->bits) {
+        const uint8_t bits = pattern_compare(pattern, &diagnosis->healthy_pattern, &diagnosis->seen_pattern).bits;
+        if (bits) {
+            diagnosis->bits = bits;
             diagnosis->pattern = pattern;
             diagnosis->repeats.runs += tries + 1;
             diagnosis->repeats.failures++;
@@ -217,11 +226,22 @@ static void note_where(Diagnosis *diagnosis) {
     }
 }
 
+/* Gives the test of memory that the failed check is, or stands for. One wrong byte of RAM stands for a test of its
+ * region, if an instrument can make the cycles. */
+static bool fails_in_memory(const Diagnosis *diagnosis, Request *test) {
+    const Region *ram = board_region_at(diagnosis->config.board, evidence_setup(diagnosis->lead, diagnosis->lead_move),
+                                        REGION_RAM, diagnosis->address);
+    *test = lead_check(diagnosis)->request;
+    if (test->quantity == QUANTITY_BYTE && ram && !is_made_by_hand(diagnosis)) {
+        *test = (Request){.quantity = QUANTITY_MEMORY, .address = ram->first, .last_address = ram->last};
+    }
+    return (test->quantity == QUANTITY_MEMORY || test->quantity == QUANTITY_CRC) &&
+           lead_reading(diagnosis)->status == READ_OK;
+}
+
 /* A hand is spared once a slip is settled either way, but for counting a fault that comes and goes. */
 static bool wants_another_run(const Diagnosis *diagnosis) {
-    const Request *check = &lead_check(diagnosis)->request;
-    const bool by_hand =
-        bench_fit(diagnosis->config.unit, check, runner_model(diagnosis->config.runner)) < FIT_MOVE_CLIP;
+    const bool by_hand = is_made_by_hand(diagnosis);
     const bool slow =
         !diagnosis->pattern && (move_is_long_check(lead_check(diagnosis)) || diagnosis->lead->rough_work > WORK_A_COPY);
     const double slip = chance_of_slip(diagnosis);
@@ -233,14 +253,13 @@ static bool wants_another_run(const Diagnosis *diagnosis) {
 }
 
 bool repeat_first(Diagnosis *diagnosis, Problem *problem) {
-    const Request *check = &lead_check(diagnosis)->request;
     Repeats *repeats = &diagnosis->repeats;
     free(diagnosis->pattern);
     diagnosis->pattern = NULL;
     *repeats = (Repeats){.runs = 1, .failures = 1};
     note_where(diagnosis);
-    const bool in_memory = check->quantity == QUANTITY_MEMORY || check->quantity == QUANTITY_CRC;
-    if (in_memory && lead_reading(diagnosis)->status == READ_OK && !take_pattern(diagnosis, problem)) {
+    Request in_memory;
+    if (fails_in_memory(diagnosis, &in_memory) && !take_pattern(diagnosis, &in_memory, problem)) {
         return false;
     }
     const uint32_t before = repeats->runs;

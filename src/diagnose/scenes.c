@@ -46,7 +46,7 @@ static void add_bus_scenes(Diagnosis *diagnosis, size_t lead) {
                    .loops = true,
                    .address = diagnosis->address,
                    .writes = check->decode_writes,
-                   .fills = check->quantity == QUANTITY_MEMORY};
+                   .fills = (act->pattern ? &act->pattern->check : check)->quantity == QUANTITY_MEMORY};
     add_scene(diagnosis, scene);
     for (int i = 1; scene.fills && i < 4; i++) {
         add_scene(diagnosis, (Scene){.acts = lead,

@@ -120,6 +120,7 @@ typedef struct {
     PinLook *looks[SCENES_MAX]; /* By pin; NULL until it has been simulated there. */
     uint8_t too_slow, weighed;  /* A bit for each scene. `weighed`: its looks have gone into `clues`. */
     ClueFit clues[CLUES][MANNERS];
+    double by_clues[MANNERS];    /* The chance of them all. */
     double by_meter[MANNERS];    /* The chance of the other probings, which need no simulation: those of the circuit, */
     double at_place[MANNERS];    /* and those of a joint or a part. */
     double trust;                /* That the unit, if it has this fault, does what the simulation does. */
@@ -206,6 +207,11 @@ static inline double hypothesis_here(const Hypothesis *hypothesis) {
     return hypothesis->here[STEADY] + hypothesis->here[FLAKY];
 }
 
+/* Whether it may spoil any net that its part touches. */
+static inline bool hypothesis_may_hold_nets(const Hypothesis *hypothesis) {
+    return hypothesis->cause == CAUSE_PART_OTHER || hypothesis->fault.kind == FAULT_REVERSED;
+}
+
 static inline bool test_is_at_a_live_pin(const Test *test) {
     return test->kind == TEST_LEVEL || test->kind == TEST_SAMPLE || test->kind == TEST_RATE;
 }
@@ -265,8 +271,13 @@ void hypotheses_free(Diagnosis *diagnosis);
 /* path_fit.c. Gives every hypothesis its `path_fit` and `escaped`. */
 void path_fit_all(Diagnosis *diagnosis);
 
+/* How strongly a hypothesis would show at the pins of a Reach. */
+double path_strength(const Diagnosis *diagnosis, const Reach *reach, const Hypothesis *hypothesis);
+
 /* kin.c. Gives every hypothesis its `by_kin` for one clue. `doubt` is the chance that a simulation is wrong. */
 void kin_correct(Diagnosis *diagnosis, size_t clue, size_t manner, double doubt);
+/* A chip that drags a net low fits the clues as a short on that net does. Adds that to its `by_clues`. */
+void kin_add_held_nets(Diagnosis *diagnosis);
 
 /* scenes.c. */
 void scenes_plan(Diagnosis *diagnosis);
