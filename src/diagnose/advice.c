@@ -222,8 +222,7 @@ static void offer_pins(Chooser *chooser, uint32_t index) {
         if (healthy->samplable && healthy->look.state != PIN_LOW && healthy->look.state != PIN_HIGH) {
             offer(chooser, (Test){TEST_SAMPLE, index, pin, NONE});
         }
-        /* An instrument that has the bus sets the pace of it. */
-        if (healthy->hertz > 0 && !scene->loops) {
+        if (healthy->hertz > 0) {
             offer(chooser, (Test){TEST_RATE, index, pin, NONE});
         }
     }

@@ -1,5 +1,7 @@
 #include "src/diagnose/forecast.h"
 
+#include "src/diagnose/lookalikes.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -79,12 +81,27 @@ static double chance_of_no_change(const Diagnosis *diagnosis) {
     return pow(rate, READINGS_MAX) + pow(1 - rate, READINGS_MAX);
 }
 
+/* Readings at one pin are all wrong together if it is wired otherwise, so each one adds less than the one before. */
+static double chance_wired_otherwise(const Diagnosis *diagnosis, const Test *test) {
+    if (test_is_of_a_place(test) || test_is_trusted(diagnosis, test)) {
+        return 0;
+    }
+    const Point pin = test->b != NONE && bench_trusts(diagnosis->config.unit, test->a) ? test->b : test->a;
+    double right = 1 - ODDS_WIRED_OTHERWISE;
+    if (!point_is_net(pin)) {
+        right = fmin(right, lookalikes_own_share(diagnosis, diagnosis->circuit->pins[pin].part));
+    }
+    for (size_t i = 0; i < diagnosis->probing_count && !test_equal(&diagnosis->probings[i].test, test); i++) {
+        const Probing *earlier = &diagnosis->probings[i];
+        const bool same_pin = !test_is_of_a_place(&earlier->test) && (earlier->test.a == pin || earlier->test.b == pin);
+        right *= same_pin && earlier->abnormal ? 1 - ODDS_WIRED_OTHERWISE : 1;
+    }
+    return 1 - right;
+}
+
 Forecast forecast_open(const Diagnosis *diagnosis, const Test *test) {
-    Forecast forecast = {.diagnosis = diagnosis,
-                         .test = *test,
-                         .outcomes = 2,
-                         .unsure =
-                             test_is_of_a_place(test) || test_is_trusted(diagnosis, test) ? 0 : ODDS_WIRED_OTHERWISE};
+    Forecast forecast = {
+        .diagnosis = diagnosis, .test = *test, .outcomes = 2, .unsure = chance_wired_otherwise(diagnosis, test)};
     if (test_is_at_a_live_pin(test) || test->kind == TEST_PULL) {
         open_at_pin(&forecast);
     } else {

@@ -8,6 +8,8 @@
 typedef struct {
     uint32_t job, chip;
     const Hypothesis *likeliest; /* Of that job; NULL if there is no such job. */
+    const Hypothesis **faults;   /* All those of that job. free() it. */
+    size_t fault_count;
     double at_fault, doing;
 } Sought;
 
@@ -35,6 +37,8 @@ static Sought find_sought(const Diagnosis *diagnosis) {
         if (!job->lookalike_count || part_of_job(diagnosis, job) != sought.job) {
             continue;
         }
+        sought.faults = mem_grow(sought.faults, sought.fault_count, sizeof(const Hypothesis *));
+        sought.faults[sought.fault_count++] = job;
         if (!sought.likeliest || hypothesis_probability(job) > hypothesis_probability(sought.likeliest)) {
             sought.likeliest = job;
         }
@@ -67,10 +71,16 @@ static JobTest weigh(const Diagnosis *diagnosis, const Sought *sought, Test test
             }
         }
     }
-    double doing[OUTCOMES];
+    double doing[OUTCOMES] = {0};
     double not_doing[OUTCOMES];
     double either[OUTCOMES];
-    lookalikes_expect(diagnosis, &test, sought->likeliest, sought->job, doing);
+    for (size_t i = 0; i < sought->fault_count; i++) {
+        double odds[OUTCOMES];
+        lookalikes_expect(diagnosis, &test, sought->faults[i], sought->job, odds);
+        for (size_t outcome = 0; outcome < OUTCOMES; outcome++) {
+            doing[outcome] += odds[outcome] * hypothesis_probability(sought->faults[i]) / sought->at_fault;
+        }
+    }
     weighed.expected = heaviest(doing, OUTCOMES);
     for (size_t i = 0; i < OUTCOMES; i++) {
         doing[i] *= sought->doing;
@@ -119,5 +129,6 @@ JobTest *job_tests(const Diagnosis *diagnosis, size_t *count) {
             }
         }
     }
+    free(sought.faults);
     return tests;
 }

@@ -22,18 +22,22 @@ static void find_kin(const Circuit *circuit, const Hypothesis *hypothesis, uint3
     *part = of_track || hypothesis->cause == CAUSE_ELSEWHERE ? none : circuit->net_count + fault_part(circuit, fault);
 }
 
-static void add_to(Kin *kin, const ClueFit *fit, double doubt) {
-    kin->by_paths += fit->by_paths;
-    kin->by_simulation += (1 - doubt) * fit->by_simulation + doubt * fit->by_paths;
+static void add_to(Kin *kin, const ClueFit *fit, double doubt, double weight) {
+    kin->by_paths += weight * fit->by_paths;
+    kin->by_simulation += weight * ((1 - doubt) * fit->by_simulation + doubt * fit->by_paths);
     kin->best = fmax(kin->best, fit->by_simulation);
 }
 
-static double corrected(const Hypothesis *hypothesis, double by_paths, const Kin *net, const Kin *part) {
+/* A simulation foretells a fault's side effects, and the paths do not. So where the simulated faults have done better
+ * than their paths, taken all together, the others are expected to do so too. */
+static double corrected(const Hypothesis *hypothesis, double by_paths, const Kin *all, const Kin *net,
+                        const Kin *part) {
+    const double usual = all->by_simulation > all->by_paths ? all->by_simulation / all->by_paths : 1;
     const double own = by_paths * (hypothesis->cause == CAUSE_FAULT ? KIN_LISTED : KIN_OTHER);
     const double weight = fault_is_at_point(&hypothesis->fault) ? KIN_ON_PART : 1;
-    const double ratio =
-        (own + net->by_simulation + weight * part->by_simulation) / (own + net->by_paths + weight * part->by_paths);
-    return fmin(by_paths * ratio, fmax(by_paths, fmax(net->best, part->best)));
+    const double ratio = (own * usual + net->by_simulation + weight * part->by_simulation) /
+                         (own + net->by_paths + weight * part->by_paths);
+    return fmin(by_paths * ratio, fmax(by_paths, all->best));
 }
 
 void kin_correct(Diagnosis *diagnosis, size_t clue, size_t manner, double doubt) {
@@ -41,21 +45,24 @@ void kin_correct(Diagnosis *diagnosis, size_t clue, size_t manner, double doubt)
     const uint32_t none = circuit->net_count + circuit->part_count;
     Hypothesis *const end = diagnosis->hypotheses + diagnosis->hypothesis_count;
     Kin *kins = mem_zeroed((size_t)none + 1, sizeof *kins);
+    Kin all = {0};
     uint32_t net;
     uint32_t part;
     for (const Hypothesis *hypothesis = diagnosis->hypotheses; hypothesis < end; hypothesis++) {
         const ClueFit *fit = &hypothesis->clues[clue][manner];
         if (fit->by_simulation >= 0) {
             find_kin(circuit, hypothesis, &net, &part);
-            add_to(&kins[net], fit, doubt);
-            add_to(&kins[part], fit, doubt);
+            add_to(&kins[net], fit, doubt, 1);
+            add_to(&kins[part], fit, doubt, 1);
+            add_to(&all, fit, doubt,
+                   hypothesis->prior * (clue == CLUE_LEAD ? 1 : hypothesis->clues[CLUE_LEAD][manner].by_kin));
         }
     }
     kins[none] = (Kin){0};
     for (Hypothesis *hypothesis = diagnosis->hypotheses; hypothesis < end; hypothesis++) {
         ClueFit *fit = &hypothesis->clues[clue][manner];
         find_kin(circuit, hypothesis, &net, &part);
-        fit->by_kin = corrected(hypothesis, fit->by_paths, &kins[net], &kins[part]);
+        fit->by_kin = corrected(hypothesis, fit->by_paths, &all, &kins[net], &kins[part]);
     }
     free(kins);
 }

@@ -36,9 +36,21 @@ static bool may_carry_signal(const Diagnosis *diagnosis, uint32_t ours, uint32_t
             is_one_of_several(&pins[pin]) && is_one_of_several(&pins[ours]));
 }
 
-/* Our own guess keeps its share, and the others divide the rest. */
+/* Our own guess is a little likelier than each of the others. */
 static double share_among(size_t count, bool is_ours) {
-    return count == 1 ? 1 : is_ours ? 1 - ODDS_WIRED_OTHERWISE : ODDS_WIRED_OTHERWISE / (double)(count - 1);
+    return (is_ours ? ODDS_OUR_GUESS : 1) / ((double)count - 1 + ODDS_OUR_GUESS);
+}
+
+static size_t count_alike(const Diagnosis *diagnosis, uint32_t job) {
+    size_t count = 0;
+    for (uint32_t part = 0; part < diagnosis->circuit->part_count; part++) {
+        count += may_do_job(diagnosis, job, part);
+    }
+    return count;
+}
+
+double lookalikes_own_share(const Diagnosis *diagnosis, uint32_t part) {
+    return share_among(count_alike(diagnosis, part), true);
 }
 
 static void add(Hypothesis *job, uint32_t hypothesis, double share) {
@@ -70,10 +82,7 @@ uint32_t part_of_job(const Diagnosis *diagnosis, const Hypothesis *job) {
 static void list_places(const Diagnosis *diagnosis, Hypothesis *job) {
     const Circuit *circuit = diagnosis->circuit;
     const uint32_t ours = part_of_job(diagnosis, job);
-    size_t count = 0;
-    for (uint32_t part = 0; ours != NONE && part < circuit->part_count; part++) {
-        count += may_do_job(diagnosis, ours, part);
-    }
+    const size_t count = ours == NONE ? 0 : count_alike(diagnosis, ours);
     for (uint32_t part = 0; ours != NONE && part < circuit->part_count; part++) {
         if (!may_do_job(diagnosis, ours, part)) {
             continue;
@@ -94,14 +103,14 @@ void lookalikes_expect(const Diagnosis *diagnosis, const Test *test, const Hypot
     const Circuit *circuit = diagnosis->circuit;
     const uint32_t pin =
         circuit->parts[job].first_pin + test->a - circuit->parts[circuit->pins[test->a].part].first_pin;
-    const bool open = hypothesis->fault.kind == FAULT_OPEN && hypothesis->fault.a == pin;
+    const bool open = hypothesis && hypothesis->fault.kind == FAULT_OPEN && hypothesis->fault.a == pin;
     double unsure = ODDS_SLIP;
     memset(odds, 0, OUTCOMES * sizeof *odds);
     if (test->kind == TEST_OHMS) {
         const bool joined = !open && node_of(diagnosis, pin) == node_of(diagnosis, test->b);
         odds[joined != (node_of(diagnosis, test->a) == node_of(diagnosis, test->b))] = 1;
     } else {
-        const PinLook *looks = hypothesis->looks[test->scene];
+        const PinLook *looks = hypothesis ? hypothesis->looks[test->scene] : NULL;
         const PinLook look = looks ? looks[pin] : diagnosis->scenes[test->scene].pins[pin].look;
         if (test->kind == TEST_SAMPLE) {
             odds[1] = odds_of_high((PinState)look.sample);
@@ -109,7 +118,7 @@ void lookalikes_expect(const Diagnosis *diagnosis, const Test *test, const Hypot
         } else {
             memcpy(odds, odds_of_level((PinState)look.state), OUTCOMES * sizeof *odds);
         }
-        const bool may_differ = open || (circuit->pins[pin].roles & PIN_OUTPUT);
+        const bool may_differ = open || (hypothesis && (circuit->pins[pin].roles & PIN_OUTPUT));
         unsure = !looks && may_differ ? ODDS_SHOWS_ON_THE_WAY : unsure + ODDS_MODEL_WRONG;
     }
     for (size_t i = 0; i < OUTCOMES; i++) {
@@ -117,12 +126,14 @@ void lookalikes_expect(const Diagnosis *diagnosis, const Test *test, const Hypot
     }
 }
 
+/* Some chip does the job on a healthy board too, so only what the fault itself should show can count against it. */
 double *lookalikes_shares(const Diagnosis *diagnosis, const Hypothesis *job) {
     const Circuit *circuit = diagnosis->circuit;
     const uint32_t ours = part_of_job(diagnosis, job);
-    double *shares = mem_zeroed(job->lookalike_count, sizeof *shares);
+    double *shares = mem_zeroed(2 * job->lookalike_count, sizeof *shares);
+    double *if_healthy = shares + job->lookalike_count;
     for (size_t i = 0; i < job->lookalike_count; i++) {
-        shares[i] = job->lookalikes[i].share;
+        shares[i] = if_healthy[i] = job->lookalikes[i].share;
     }
     for (size_t p = 0; p < diagnosis->probing_count; p++) {
         const Probing *probing = &diagnosis->probings[p];
@@ -130,16 +141,20 @@ double *lookalikes_shares(const Diagnosis *diagnosis, const Hypothesis *job) {
         if (part == NONE || probing->untimely || !may_do_job(diagnosis, ours, part)) {
             continue;
         }
-        double odds[OUTCOMES];
-        lookalikes_expect(diagnosis, &probing->test, job, ours, odds);
+        double faulty[OUTCOMES];
+        double healthy[OUTCOMES];
+        lookalikes_expect(diagnosis, &probing->test, job, ours, faulty);
+        lookalikes_expect(diagnosis, &probing->test, NULL, ours, healthy);
         for (size_t i = 0; i < job->lookalike_count; i++) {
-            const bool tested = part_of_job(diagnosis, &diagnosis->hypotheses[job->lookalikes[i].hypothesis]) == part;
-            shares[i] *= tested ? odds[probing->outcome] / probing->otherwise[probing->outcome] : 1;
+            if (part_of_job(diagnosis, &diagnosis->hypotheses[job->lookalikes[i].hypothesis]) == part) {
+                shares[i] *= faulty[probing->outcome] / probing->otherwise[probing->outcome];
+                if_healthy[i] *= healthy[probing->outcome] / probing->otherwise[probing->outcome];
+            }
         }
     }
     double total = 0;
     for (size_t i = 0; i < job->lookalike_count; i++) {
-        total += shares[i];
+        total += if_healthy[i];
     }
     for (size_t i = 0; i < job->lookalike_count; i++) {
         shares[i] /= total;

@@ -46,8 +46,11 @@ double odds_only_a_slip(Repeats repeats, uint32_t probes);
  * again does not mend this. A meter on a dead board leaves much less to go wrong. */
 #define ODDS_MODEL_WRONG 0.03
 #define ODDS_METER_WRONG 0.003
-/* That an inferred pin which nobody has confirmed carries some other signal. */
-#define ODDS_WIRED_OTHERWISE 0.5
+/* That an inferred pin which nobody has confirmed carries some other signal. Most have several equals to choose from.
+ */
+#define ODDS_WIRED_OTHERWISE 0.7
+/* Among places that the known wiring cannot tell apart, the one that we chose counts as so many. */
+#define ODDS_OUR_GUESS 2.0
 /* That a chip's fault goes with it when it is exchanged. It may spoil the check from a neighbour's socket too. */
 #define ODDS_SPARE_CURES 0.99
 #define ODDS_NEIGHBOUR_CURES 0.85

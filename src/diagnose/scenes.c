@@ -187,6 +187,14 @@ static void look_for_long(Scene *scene, Sim *sim, Time span, PinSurvey *surveys)
     }
 }
 
+/* An instrument that has the bus sets the pace of it, so the frequency of what follows its loop means nothing. */
+static void forget_the_bench_pace(Scene *scene, uint32_t pin_count) {
+    for (HealthyPin *pin = scene->pins; bus_is_taken(scene->sim) && pin < scene->pins + pin_count; pin++) {
+        const bool follows_loop = fabs(pin->hertz * time_to_seconds(BUS_LOOP_INTERVAL) - 1) < 0.25;
+        pin->hertz = scene->loops || follows_loop ? 0 : pin->hertz;
+    }
+}
+
 static void take_samples(Scene *scene, Sim *sim) {
     for (int round = 0; round < SAMPLES && make_cycle(scene, sim); round++) {
         for (uint32_t pin = 0; pin < sim_circuit(sim)->pin_count; pin++) {
@@ -266,6 +274,7 @@ void scene_prepare(const Diagnosis *diagnosis, Scene *scene, Probe *copy) {
                   2 * events_a_second * time_to_seconds(scene->window) + 4.0 * pin_count;
     look_for_long(scene, sim, time_from_seconds(fmin(time_to_seconds(LONG_LOOK), 2 * WORK_A_COPY / events_a_second)),
                   surveys);
+    forget_the_bench_pace(scene, pin_count);
     take_samples(scene, sim);
     trace_to_failure(diagnosis, scene);
     trace_to_program(diagnosis, scene);
