@@ -91,6 +91,9 @@ static void offer(Chooser *chooser, Test test) {
         return;
     }
     Forecast forecast = forecast_open(diagnosis, &test);
+    for (size_t i = 0; i < chooser->jobs.count; i++) {
+        forecast_learn_from(&forecast, chooser->jobs.members[i].hypothesis, chooser->jobs.members[i].weight);
+    }
     const double score = information(test_is_of_a_place(&test) ? &chooser->places : &chooser->jobs, &forecast) /
                          effort_of(diagnosis, &test);
     forecast_close(&forecast);

@@ -94,7 +94,7 @@ static double chance_wired_otherwise(const Diagnosis *diagnosis, const Test *tes
     for (size_t i = 0; i < diagnosis->probing_count && !test_equal(&diagnosis->probings[i].test, test); i++) {
         const Probing *earlier = &diagnosis->probings[i];
         const bool same_pin = !test_is_of_a_place(&earlier->test) && (earlier->test.a == pin || earlier->test.b == pin);
-        right *= same_pin && earlier->abnormal ? 1 - ODDS_WIRED_OTHERWISE : 1;
+        right *= same_pin ? 1 - ODDS_WIRED_OTHERWISE : 1;
     }
     return 1 - right;
 }
@@ -342,9 +342,38 @@ static void truth_of(const Forecast *forecast, const Hypothesis *hypothesis, con
     allow_for_error(forecast, odds);
 }
 
+void forecast_learn_from(Forecast *forecast, const Hypothesis *hypothesis, double weight) {
+    const PinLook *looks = test_is_at_a_live_pin(&forecast->test) ? hypothesis->looks[forecast->test.scene] : NULL;
+    if (looks && hypothesis->trust > 0) {
+        double by_paths[OUTCOMES];
+        double simulated[OUTCOMES];
+        truth_of(forecast, hypothesis, NULL, by_paths);
+        truth_of(forecast, hypothesis, looks, simulated);
+        mix(simulated, by_paths, ODDS_MODEL_WRONG);
+        for (size_t i = 0; i < OUTCOMES; i++) {
+            forecast->by_paths[i] += weight * hypothesis->trust * by_paths[i];
+            forecast->by_simulation[i] += weight * hypothesis->trust * simulated[i];
+        }
+    }
+}
+
+static void lean_towards_simulations(const Forecast *forecast, double odds[OUTCOMES]) {
+    double total = 0;
+    for (uint32_t i = 0; i < forecast->outcomes; i++) {
+        odds[i] *= forecast->by_simulation[i] / forecast->by_paths[i];
+        total += odds[i];
+    }
+    for (uint32_t i = 0; i < forecast->outcomes; i++) {
+        odds[i] /= total;
+    }
+}
+
 void forecast_truth(const Forecast *forecast, const Hypothesis *hypothesis, double odds[OUTCOMES]) {
     const PinLook *looks = test_is_at_a_live_pin(&forecast->test) ? hypothesis->looks[forecast->test.scene] : NULL;
     truth_of(forecast, hypothesis, NULL, odds);
+    if (forecast->by_paths[0] > 0) {
+        lean_towards_simulations(forecast, odds);
+    }
     if (looks) {
         double simulated[OUTCOMES];
         truth_of(forecast, hypothesis, looks, simulated);

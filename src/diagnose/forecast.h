@@ -22,7 +22,8 @@ typedef struct {
     bool astray; /* A pin that should rest was seen to pulse before, so a running program has lost its way. */
     uint8_t readings[READINGS_MAX]; /* The outcomes so far. */
     uint32_t reading_count;
-    double said[OUTCOMES]; /* By what is truly there, the chance of those readings. */
+    double said[OUTCOMES];                              /* By what is truly there, the chance of those readings. */
+    double by_paths[OUTCOMES], by_simulation[OUTCOMES]; /* Sums over what it has learned from. */
 } Forecast;
 
 /* Free it with forecast_close(). */
@@ -30,6 +31,10 @@ Forecast forecast_open(const Diagnosis *diagnosis, const Test *test);
 void forecast_close(Forecast *forecast);
 /* Notes in each scene which nets have been seen to be right. Call it when the probings have changed. */
 void forecast_note_normal_nets(Diagnosis *diagnosis);
+
+/* What a simulated fault foretells beyond its paths is then expected of those that have only paths, as kin_correct()
+ * will take it after the reading. Without this, a side effect that all share would seem to tell them apart. */
+void forecast_learn_from(Forecast *forecast, const Hypothesis *hypothesis, double weight);
 
 /* What is truly there, while the fault is. */
 void forecast_truth(const Forecast *forecast, const Hypothesis *hypothesis, double odds[OUTCOMES]);
