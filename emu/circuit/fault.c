@@ -63,6 +63,18 @@ size_t fault_cut_pins(const Circuit *circuit, const Fault *cut, uint32_t pins[CU
     return count;
 }
 
+bool fault_cuts_off(const Circuit *circuit, const Fault *cut, Point point) {
+    uint32_t pins[CUT_FELLOWS_MAX + 1];
+    for (size_t i = circuit_point_net(circuit, point) == circuit->pins[cut->a].net ? fault_cut_pins(circuit, cut, pins)
+                                                                                   : 0;
+         i-- > 0;) {
+        if (pins[i] == point) {
+            return true;
+        }
+    }
+    return false;
+}
+
 bool fault_make_cut(const Circuit *circuit, const uint32_t *pins, size_t count, Fault *cut) {
     *cut = (Fault){.kind = FAULT_CUT, .a = NONE};
     for (size_t i = 0; i < count; i++) {

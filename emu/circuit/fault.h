@@ -54,6 +54,8 @@ bool fault_equal(const Fault *a, const Fault *b);
 
 /* The pins of a FAULT_CUT. Gives how many. */
 size_t fault_cut_pins(const Circuit *circuit, const Fault *cut, uint32_t pins[CUT_FELLOWS_MAX + 1]);
+/* Whether the point is one of them. */
+bool fault_cuts_off(const Circuit *circuit, const Fault *cut, Point point);
 /* Makes a FAULT_CUT of pins of one net. False if they lie too far apart on it. */
 bool fault_make_cut(const Circuit *circuit, const uint32_t *pins, size_t count, Fault *cut);
 

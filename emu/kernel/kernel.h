@@ -82,6 +82,7 @@ typedef struct {
     Time now;
     uint64_t events;
     uint64_t seed;
+    bool other_noise;
     Ref ready;      /* The first of the cells to evaluate at this instant, or NO_CELL. */
     uint32_t dirty; /* The first of the shared nodes to resolve, or NONE. */
     Ref loop_cell;  /* NO_CELL unless oscillating. */

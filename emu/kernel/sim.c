@@ -2,6 +2,7 @@
 #include "emu/circuit/catalog.h"
 #include "emu/kernel/kernel.h"
 
+#include <endian.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -162,10 +163,16 @@ static void fill_with_noise(Sim *sim, uint32_t part) {
     const PartType *type = sim->circuit->parts[part].type;
     uint8_t *words = sim->memory + sim->sockets[part].memory_offset;
     uint64_t seed = POWER_UP_SEED + ((uint64_t)part << 32);
-    uint64_t noise = 0;
-    for (uint32_t i = 0; !type->memory.rom && i < type->memory.words; i++) {
-        noise = i % 8 ? noise >> 8 : random_next(&seed);
-        words[i] = (uint8_t)(noise & SIGNALS(0, type->memory.bits));
+    const uint64_t inverted = sim->header->other_noise ? UINT64_MAX : 0;
+    const uint64_t mask = (SIGNALS(0, type->memory.bits) & UINT8_MAX) * (UINT64_MAX / UINT8_MAX);
+    const uint32_t count = type->memory.rom ? 0 : type->memory.words;
+    for (uint32_t i = 0; i < count; i += sizeof mask) {
+        const uint64_t noise = htole64((random_next(&seed) ^ inverted) & mask);
+        if (count - i >= sizeof noise) {
+            memcpy(words + i, &noise, sizeof noise);
+        } else {
+            memcpy(words + i, &noise, count - i);
+        }
     }
 }
 
@@ -187,6 +194,10 @@ void sim_power_up(Sim *sim) {
     }
     kernel_flicker(sim);
     kernel_rewire(sim);
+}
+
+void sim_invert_noise(Sim *sim, bool inverted) {
+    sim->header->other_noise = inverted;
 }
 
 Time sim_now(const Sim *sim) {

@@ -20,6 +20,8 @@ void sim_copy(Sim *to, const Sim *from);
 
 /* Switches off and on: parts restart, RAM is noise again, and the bench lets go. Time goes on. */
 void sim_power_up(Sim *sim);
+/* From the next power-up every bit of that noise is its opposite, which shows what depends on it. */
+void sim_invert_noise(Sim *sim, bool inverted);
 
 typedef enum {
     SIM_DONE,

@@ -1,6 +1,7 @@
 /* A diagnosis from its first reading to its repair. */
 #include "src/diagnose/state.h"
 
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -241,6 +242,16 @@ static void narrow_to_one_bit(Diagnosis *diagnosis) {
     }
 }
 
+/* The healthy runs come out of the first advice's time. That of the failed sequence keeps only one core busy. */
+static double budget_for_advice(const Diagnosis *diagnosis) {
+    double left =
+        diagnosis->thought ? 0 : WORK_FIRST_ADVICE - 3 * diagnosis->lead->acts[diagnosis->lead->act_count - 1].work;
+    for (size_t i = 0; i < diagnosis->scene_count; i++) {
+        left -= diagnosis->scenes[i].preparing;
+    }
+    return fmax(left, WORK_LATER_ADVICE);
+}
+
 static size_t count_since_proof(const Diagnosis *diagnosis) {
     size_t count = 0;
     while (count < diagnosis->probing_count && diagnosis->probings[diagnosis->probing_count - 1 - count].after_proof) {
@@ -299,7 +310,7 @@ DiagnosisState diagnosis_think(Diagnosis *diagnosis) {
         return DIAGNOSIS_STOPPED;
     }
     narrow_to_one_bit(diagnosis);
-    if (!simulation_refine(diagnosis, diagnosis->thought ? WORK_LATER_ADVICE : WORK_FIRST_ADVICE)) {
+    if (!simulation_refine(diagnosis, budget_for_advice(diagnosis))) {
         return DIAGNOSIS_STOPPED;
     }
     diagnosis->thought = true;

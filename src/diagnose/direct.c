@@ -44,10 +44,7 @@ static double probability_inside(const Diagnosis *diagnosis, uint32_t part) {
     double total = 0;
     for (const Hypothesis *hypothesis = diagnosis->hypotheses;
          hypothesis < diagnosis->hypotheses + diagnosis->hypothesis_count; hypothesis++) {
-        total +=
-            hypothesis->cause != CAUSE_ELSEWHERE && fault_inside_part(diagnosis->circuit, &hypothesis->fault) == part
-                ? hypothesis_probability(hypothesis)
-                : 0;
+        total += hypothesis_is_inside(diagnosis, hypothesis, part) ? hypothesis_probability(hypothesis) : 0;
     }
     return total;
 }

@@ -150,94 +150,51 @@ void forecast_note_normal_nets(Diagnosis *diagnosis) {
     }
 }
 
-/* ---- With the power off ---- */
-
-static bool is_cut_off(const Circuit *circuit, const Fault *cut, Point point) {
-    uint32_t pins[CUT_FELLOWS_MAX + 1];
-    for (size_t i = circuit_point_net(circuit, point) == circuit->pins[cut->a].net ? fault_cut_pins(circuit, cut, pins)
-                                                                                   : 0;
-         i-- > 0;) {
-        if (pins[i] == point) {
-            return true;
-        }
-    }
-    return false;
-}
-
-/* What a point is joined to with the fault: a node of the healthy board, or NONE for an island. */
-static Point node_with(const Diagnosis *diagnosis, const Fault *fault, Point point) {
+/* What a fault does to a net that has one driver and nothing to pull it. */
+static PinState state_without_driver(const Diagnosis *diagnosis, const Fault *fault, uint32_t pin, uint32_t driver) {
     const Circuit *circuit = diagnosis->circuit;
-    const Point node = node_of(diagnosis, point);
     switch (fault->kind) {
-    case FAULT_OPEN: return point == fault->a ? NONE : node;
-    case FAULT_CUT: return is_cut_off(circuit, fault, point) ? NONE : node;
-    case FAULT_STUCK0:
-    case FAULT_STUCK1:
-        return node == node_of(diagnosis, fault->a)
-                   ? node_of(diagnosis, point_of_net(fault->kind == FAULT_STUCK0 ? NET_GND : NET_VCC))
-                   : node;
-    case FAULT_BRIDGE: return node == node_of(diagnosis, fault->b) ? node_of(diagnosis, fault->a) : node;
-    case FAULT_SWAP: return node_of(diagnosis, point == fault->a ? fault->b : point == fault->b ? fault->a : point);
-    case FAULT_REVERSED: {
-        const Part *part = &circuit->parts[fault->a];
-        return point - part->first_pin < part->pin_count
-                   ? node_of(diagnosis,
-                             part->first_pin + (point - part->first_pin + part->pin_count / 2) % part->pin_count)
-                   : node;
-    }
-    default: return node;
+    case FAULT_DEAD: return fault->a == circuit->pins[driver].part ? PIN_FLOATS : PIN_STATES;
+    case FAULT_OPEN: return fault->a == driver && pin != driver ? PIN_FLOATS : PIN_STATES;
+    case FAULT_CUT:
+        return fault_cuts_off(circuit, fault, pin) != fault_cuts_off(circuit, fault, driver) ? PIN_FLOATS : PIN_STATES;
+    case FAULT_INSIDE:
+        return fault->a != driver       ? PIN_STATES
+               : fault->b == LEVEL_LOW  ? PIN_LOW
+               : fault->b == LEVEL_HIGH ? PIN_HIGH
+                                        : PIN_FLOATS;
+    default: return PIN_STATES;
     }
 }
 
-static bool is_on_net_of(const Diagnosis *diagnosis, const Hypothesis *hypothesis, Point point) {
-    return hypothesis->cause == CAUSE_NET_OTHER && node_of(diagnosis, hypothesis->fault.a) == node_of(diagnosis, point);
-}
-
-static bool is_inside(const Diagnosis *diagnosis, const Hypothesis *hypothesis, uint32_t part) {
-    return part != NONE && hypothesis->cause != CAUSE_ELSEWHERE &&
-           fault_inside_part(diagnosis->circuit, &hypothesis->fault) == part;
-}
-
-static double odds_of_abnormal(const Forecast *forecast, const Hypothesis *hypothesis) {
+/* A fault at the very pin, or at what drives it, needs no simulation. PIN_STATES if it is neither. */
+static PinState state_at_fault(const Forecast *forecast, const Fault *fault) {
     const Diagnosis *diagnosis = forecast->diagnosis;
-    const Test *test = &forecast->test;
-    const Fault *fault = &hypothesis->fault;
-    const bool known = hypothesis->cause == CAUSE_FAULT;
-    switch (test->kind) {
-    case TEST_JOINT: return known && fault->kind == FAULT_OPEN && fault->a == test->a;
-    case TEST_VOLTS:
-        return known && (node_with(diagnosis, fault, test->a) != node_of(diagnosis, test->a) ||
-                         (fault->kind == FAULT_RAIL && node_of(diagnosis, fault->a) == node_of(diagnosis, test->a)));
-    case TEST_EXCHANGE:
-        return !is_inside(diagnosis, hypothesis, test->a) && !is_inside(diagnosis, hypothesis, test->b) ? 0
-               : test->b == NONE ? ODDS_SPARE_CURES
-                                 : ODDS_NEIGHBOUR_CURES;
-    case TEST_PRESS:
-        return hypothesis->cause != CAUSE_ELSEWHERE && fault_touches_part(diagnosis->circuit, fault, test->a)
-                   ? 1
-                   : forecast->healthy[OUTCOME_ABNORMAL];
-    default: break;
-    }
-    if (test->kind == TEST_VALUE && is_inside(diagnosis, hypothesis, diagnosis->circuit->pins[test->a].part)) {
-        return known ? 1 : ODDS_SHOWS_ON_THE_WAY;
-    }
-    if (is_on_net_of(diagnosis, hypothesis, test->a) || is_on_net_of(diagnosis, hypothesis, test->b)) {
-        return forecast->joined ? ODDS_SHOWS_ON_THE_WAY : ODDS_MODEL_WRONG;
-    }
-    return known && (node_with(diagnosis, fault, test->a) == node_with(diagnosis, fault, test->b)) != forecast->joined;
-}
-
-/* ---- With the power on ---- */
-
-/* A fault at the very pin needs no simulation. PIN_STATES if it is not. */
-static PinState state_at_fault(const Diagnosis *diagnosis, const Fault *fault, uint32_t pin) {
+    const uint32_t pin = forecast->test.a;
+    const uint32_t driver = diagnosis->scenes[forecast->test.scene].pins[pin].driver;
     const bool here = fault_is_at_point(fault) && node_of(diagnosis, fault->a) == node_of(diagnosis, pin);
     if (here && (fault->kind == FAULT_STUCK0 || fault->kind == FAULT_STUCK1)) {
         return fault->kind == FAULT_STUCK0 ? PIN_LOW : PIN_HIGH;
     }
-    return here && fault->kind == FAULT_OPEN && fault->a == pin && diagnosis->circuit->pins[pin].roles == PIN_INPUT
-               ? PIN_FLOATS
+    if (here && fault->kind == FAULT_OPEN && fault->a == pin && diagnosis->circuit->pins[pin].roles == PIN_INPUT) {
+        return PIN_FLOATS;
+    }
+    return driver != NONE && forecast->test.kind != TEST_PULL && (here || fault->kind == FAULT_DEAD)
+               ? state_without_driver(diagnosis, fault, pin, driver)
                : PIN_STATES;
+}
+
+/* A wrong signal from further back does not make a gate's output float. */
+static bool is_behind_a_sound_driver(const Forecast *forecast, const Hypothesis *hypothesis) {
+    const Diagnosis *diagnosis = forecast->diagnosis;
+    const Fault *fault = &hypothesis->fault;
+    const uint32_t pin = forecast->test.a;
+    const uint32_t driver = diagnosis->scenes[forecast->test.scene].pins[pin].driver;
+    const bool on_net = fault_is_at_point(fault) &&
+                        (node_of(diagnosis, fault->a) == node_of(diagnosis, pin) ||
+                         (fault_has_two_points(fault) && node_of(diagnosis, fault->b) == node_of(diagnosis, pin)));
+    return forecast->test.kind == TEST_LEVEL && driver != NONE && !on_net &&
+           !fault_touches_part(diagnosis->circuit, fault, diagnosis->circuit->pins[driver].part);
 }
 
 /* A pin on the strongest path from the fault to the failed check loses nothing on the way. */
@@ -256,21 +213,21 @@ static double odds_by_paths(const Forecast *forecast, const Hypothesis *hypothes
 }
 
 static void truth_by_paths(const Forecast *forecast, const Hypothesis *hypothesis, double odds[OUTCOMES]) {
-    const PinState state = hypothesis->cause == CAUSE_FAULT
-                               ? state_at_fault(forecast->diagnosis, &hypothesis->fault, forecast->test.a)
-                               : PIN_STATES;
+    const PinState state = hypothesis->cause == CAUSE_FAULT ? state_at_fault(forecast, &hypothesis->fault) : PIN_STATES;
     if (state != PIN_STATES && (forecast->test.kind != TEST_PULL || hypothesis->fault.kind != FAULT_OPEN)) {
         set_look(forecast, (PinLook){state & 7U, state & 3U, RATE_NONE}, odds);
         return;
     }
     const Diagnosis *diagnosis = forecast->diagnosis;
     const double wrong = forecast->test.kind != TEST_PULL ? odds_by_paths(forecast, hypothesis)
-                         : is_inside(diagnosis, hypothesis, diagnosis->circuit->pins[forecast->test.a].part)
+                         : hypothesis_is_inside(diagnosis, hypothesis, diagnosis->circuit->pins[forecast->test.a].part)
                              ? 0
                              : ODDS_SHOWS_ON_THE_WAY;
+    const double floats = is_behind_a_sound_driver(forecast, hypothesis) ? ODDS_FLOATS_FROM_AFAR : 1;
     double total = 0;
     for (size_t i = 0; i < OUTCOMES; i++) {
-        odds[i] = forecast->otherwise[i] * (1 - forecast->healthy[i]);
+        odds[i] = forecast->otherwise[i] * (1 - forecast->healthy[i]) *
+                  (i == SEEN_FLOATING || i == SEEN_CONTENDED ? floats : 1);
         total += odds[i];
     }
     for (size_t i = 0; i < OUTCOMES; i++) {
@@ -299,8 +256,7 @@ static bool follows_derailed_program(const Forecast *forecast, const Hypothesis 
     return scene->running != NONE && forecast->test.kind != TEST_PULL && forecast->reach.part[scene->running] > 0 &&
            (scene->acts == 1 || forecast->astray || (looks && strays(forecast, looks))) &&
            hypothesis->cause != CAUSE_ELSEWHERE && reach_of_fault(&scene->to_program, &hypothesis->fault) > 0 &&
-           (hypothesis->cause != CAUSE_FAULT ||
-            state_at_fault(forecast->diagnosis, &hypothesis->fault, forecast->test.a) == PIN_STATES);
+           (hypothesis->cause != CAUSE_FAULT || state_at_fault(forecast, &hypothesis->fault) == PIN_STATES);
 }
 
 /* `looks` is the hypothesis's own in this scene, or NULL to go by the paths. */
@@ -337,7 +293,7 @@ static void truth_of(const Forecast *forecast, const Hypothesis *hypothesis, con
     if (test_is_at_a_live_pin(&forecast->test) || forecast->test.kind == TEST_PULL) {
         truth_at_pin(forecast, hypothesis, looks, odds);
     } else {
-        set_two(odds, odds_of_abnormal(forecast, hypothesis));
+        set_two(odds, forecast_direct(forecast, hypothesis));
     }
     allow_for_error(forecast, odds);
 }

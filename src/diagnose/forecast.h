@@ -38,6 +38,8 @@ void forecast_learn_from(Forecast *forecast, const Hypothesis *hypothesis, doubl
 
 /* What is truly there, while the fault is. */
 void forecast_truth(const Forecast *forecast, const Hypothesis *hypothesis, double odds[OUTCOMES]);
+/* forecast_direct.c. The chance of OUTCOME_ABNORMAL, for a test that reads no live logic pin. */
+double forecast_direct(const Forecast *forecast, const Hypothesis *hypothesis);
 /* The chance of the readings so far: by the hypothesis's `looks` in the test's scene, or with NULL by the paths. */
 void forecast_fit(const Forecast *forecast, const Hypothesis *hypothesis, const PinLook *looks, double fit[MANNERS]);
 /* The chance of each outcome of the next reading. */

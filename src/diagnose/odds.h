@@ -106,6 +106,8 @@ double odds_of_misses(double misses);
 /* That a pin shows the fault, if it lies on the way from the fault to the failed check; or merely downstream. */
 #define ODDS_SHOWS_ON_THE_WAY 0.65
 #define ODDS_SHOWS_DOWNSTREAM 0.3
+/* Against the other wrong readings, that a net floats although its one driver is sound, as a three-state one may. */
+#define ODDS_FLOATS_FROM_AFAR 0.15
 /* That a pulsing signal which is wrong has stopped pulsing. */
 #define ODDS_STOPS_PULSING 0.5
 /* That a fault escapes the sequences which passed although it lay on their paths. Counted once: they overlap. */
@@ -141,8 +143,8 @@ double odds_effort(TestKind kind);
 
 /* ---- Simulation, in events, which are the same on any machine ---- */
 
-#define WORK_FIRST_ADVICE 6e7 /* About 1.5 s of two cores. */
-#define WORK_LATER_ADVICE 1.6e7
+#define WORK_FIRST_ADVICE 5.5e7 /* About 1.3 s of two cores. */
+#define WORK_LATER_ADVICE 1.3e7
 #define WORK_MEANWHILE 2e9 /* At most, while a hand makes one test. */
 #define WORK_A_COPY 1.5e6  /* A longer sequence is joined part of the way through. */
 #define ODDS_WORTH_SIMULATING 1e-4

@@ -246,6 +246,46 @@ static Time choose_window(const Diagnosis *diagnosis, const Scene *scene, double
     return seconds > time_to_seconds(SHORT_LOOK) ? time_from_seconds(seconds) : SHORT_LOOK;
 }
 
+static void find_sole_drivers(Scene *scene) {
+    const Circuit *circuit = sim_circuit(scene->sim);
+    uint32_t *sources = mem_zeroed(paths_copper_count(circuit), sizeof *sources);
+    uint32_t *last = mem_zeroed(paths_copper_count(circuit), sizeof *last);
+    for (uint32_t pin = 0; pin < circuit->pin_count; pin++) {
+        const Part *part = &circuit->parts[circuit->pins[pin].part];
+        const uint32_t copper = paths_copper(scene->paths, pin);
+        const bool drives = (circuit->pins[pin].roles & PIN_OUTPUT) || part_kind_is_discrete(part->type->kind);
+        if (copper != NONE && drives && sim_is_live(scene->sim, circuit->pins[pin].part)) {
+            sources[copper]++;
+            last[copper] = pin;
+        }
+    }
+    for (uint32_t pin = 0; pin < circuit->pin_count; pin++) {
+        const uint32_t copper = paths_copper(scene->paths, pin);
+        const bool sole = copper != NONE && sources[copper] == 1 && scene->pins[pin].look.state != PIN_FLOATS &&
+                          circuit->pins[last[copper]].roles == PIN_OUTPUT &&
+                          !circuit->parts[circuit->pins[last[copper]].part].hidden;
+        scene->pins[pin].driver = sole ? last[copper] : NONE;
+    }
+    free(sources);
+    free(last);
+}
+
+/* No two boards wake with the same bytes in their RAM, so a pin that shows those is not worth a probe. */
+static void forget_what_noise_shows(const Diagnosis *diagnosis, Scene *scene, Probe *copy) {
+    if (!diagnosis->is_real || evidence_starts_late(diagnosis->lead, scene->acts) || scene->work > WORK_A_COPY) {
+        return;
+    }
+    sim_invert_noise(simulated_sim(copy), true);
+    PinLook *looks = scene_look(diagnosis, scene, NULL, copy);
+    sim_invert_noise(simulated_sim(copy), false);
+    for (uint32_t pin = 0; looks && pin < diagnosis->circuit->pin_count; pin++) {
+        HealthyPin *healthy = &scene->pins[pin];
+        healthy->steady &= looks[pin].state == healthy->look.state;
+        healthy->samplable &= looks[pin].sample == healthy->look.sample;
+    }
+    free(looks);
+}
+
 void scene_prepare(const Diagnosis *diagnosis, Scene *scene, Probe *copy) {
     const uint32_t pin_count = diagnosis->circuit->pin_count;
     Sim *sim = simulated_sim(copy);
@@ -274,8 +314,11 @@ void scene_prepare(const Diagnosis *diagnosis, Scene *scene, Probe *copy) {
                   2 * events_a_second * time_to_seconds(scene->window) + 4.0 * pin_count;
     look_for_long(scene, sim, time_from_seconds(fmin(time_to_seconds(LONG_LOOK), 2 * WORK_A_COPY / events_a_second)),
                   surveys);
+    scene->preparing = 2 * scene->work + 2 * (double)(sim_events(sim) - sim_events(scene->sim));
     forget_the_bench_pace(scene, pin_count);
     take_samples(scene, sim);
+    forget_what_noise_shows(diagnosis, scene, copy);
+    find_sole_drivers(scene);
     trace_to_failure(diagnosis, scene);
     trace_to_program(diagnosis, scene);
     scene->through = mem_zeroed(paths_copper_count(diagnosis->circuit), sizeof *scene->through);

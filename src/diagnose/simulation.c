@@ -24,14 +24,14 @@ static void note_paths_of_passes(Diagnosis *diagnosis) {
 }
 
 bool simulation_refine(Diagnosis *diagnosis, double budget) {
-    Runs runs = {.diagnosis = diagnosis, .dearest = budget / (2 * RUNS_AT_LEAST), .may_prepare = true};
+    Runs runs = {.diagnosis = diagnosis, .dearest = budget / (1 + RUNS_AT_LEAST), .may_prepare = true};
     bool going = true;
     note_paths_of_passes(diagnosis);
     belief_note_probings(diagnosis);
     belief_update(diagnosis);
     for (double spent = 0; going && spent < budget;) {
         runs_list(&runs, fmin(budget / ROUNDS, budget - spent));
-        if (!runs.count) {
+        if (!runs.count || (spent > 0 && spent + runs.items[0].work > budget)) {
             break;
         }
         const ProgressRange range = {(size_t)spent, (size_t)fmin(spent + budget / ROUNDS, budget), (size_t)budget};

@@ -71,11 +71,12 @@ typedef struct {
 
 typedef struct {
     PinLook look;
-    bool steady;    /* It looks the same whenever one looks. */
-    bool slow;      /* It pulses, but too seldom for the faulty copies' short look. */
-    bool samplable; /* It is the same late in every such cycle. */
-    uint32_t rises; /* In the short look. */
-    double hertz;   /* 0 unless it is regular. */
+    bool steady;     /* It looks the same whenever one looks. */
+    bool slow;       /* It pulses, but too seldom for the faulty copies' short look. */
+    bool samplable;  /* It is the same late in every such cycle. */
+    uint32_t driver; /* The one output on its net, if nothing else drives or pulls that; or NONE. */
+    uint32_t rises;  /* In the short look. */
+    double hertz;    /* 0 unless it is regular. */
 } HealthyPin;
 
 /* A state to probe the board in: part of the failed sequence, and then perhaps a bus loop. */
@@ -95,8 +96,8 @@ typedef struct {
     Reach to_program; /* To its data bus. */
     float *through;   /* By copper, as reach_trace() takes it. */
     Time window;
-    double work;
-    bool out_of_reach; /* The unit could not be brought into it. */
+    double work, preparing; /* In events: of a faulty copy's look, and of the healthy ones. */
+    bool out_of_reach;      /* The unit could not be brought into it. */
 } Scene;
 
 /* The evidence that a simulation speaks to: the failed sequence, those that passed, and the probings in each scene. */
@@ -205,6 +206,11 @@ static inline double hypothesis_probability(const Hypothesis *hypothesis) {
 
 static inline double hypothesis_here(const Hypothesis *hypothesis) {
     return hypothesis->here[STEADY] + hypothesis->here[FLAKY];
+}
+
+static inline bool hypothesis_is_inside(const Diagnosis *diagnosis, const Hypothesis *hypothesis, uint32_t part) {
+    return part != NONE && hypothesis->cause != CAUSE_ELSEWHERE &&
+           fault_inside_part(diagnosis->circuit, &hypothesis->fault) == part;
 }
 
 /* Whether it may spoil any net that its part touches. */
