@@ -164,7 +164,28 @@ static int likelier_first(const void *a, const void *b) {
     return (first->fault.a > second->fault.a) - (first->fault.a < second->fault.a);
 }
 
-Suspect belief_suspect(const Hypothesis *best, double likelihood) {
+/* "Some other way" says only where. A listed fault there that is nearly as likely says more. */
+static const Hypothesis *most_telling(const Diagnosis *diagnosis, const Hypothesis *best) {
+    const Hypothesis *telling = best;
+    double most = hypothesis_here(best) / 10;
+    const Hypothesis *first = best;
+    while (best->cause != CAUSE_FAULT && first > diagnosis->hypotheses && first[-1].place == best->place) {
+        first--;
+    }
+    for (const Hypothesis *next = first;
+         best->cause != CAUSE_FAULT && next < diagnosis->hypotheses + diagnosis->hypothesis_count &&
+         next->place == best->place;
+         next++) {
+        if (next->cause == CAUSE_FAULT && next->fit.by_manner[STEADY] > 0 && hypothesis_here(next) > most) {
+            telling = next;
+            most = hypothesis_here(next);
+        }
+    }
+    return telling;
+}
+
+Suspect belief_suspect(const Diagnosis *diagnosis, const Hypothesis *best, double likelihood) {
+    best = most_telling(diagnosis, best);
     const bool one_of_many = best->fault.kind != FAULT_BRIDGE && best->fault.kind != FAULT_STUCK0 &&
                              best->fault.kind != FAULT_STUCK1 && hypothesis_here(best) < likelihood / 2;
     Suspect suspect = {best->fault, best->cause == CAUSE_FAULT && !one_of_many, likelihood};
@@ -194,7 +215,7 @@ static void list_suspects(Diagnosis *diagnosis) {
         }
         if (likelihood >= ODDS_LISTED && best->cause != CAUSE_ELSEWHERE) {
             Suspect *suspect = APPEND(diagnosis->suspects, diagnosis->suspect_count);
-            *suspect = belief_suspect(best, likelihood);
+            *suspect = belief_suspect(diagnosis, best, likelihood);
             suspect->likelihood *= is_on_an_unsure_track(diagnosis, &best->fault) ? 1 - ODDS_WIRED_OTHERWISE : 1;
         }
     }

@@ -322,7 +322,7 @@ DiagnosisState diagnosis_think(Diagnosis *diagnosis) {
         return DIAGNOSIS_ADVISING;
     }
     if (diagnosis->proven) {
-        diagnosis->suspects[0] = belief_suspect(diagnosis->best, diagnosis->best_likelihood);
+        diagnosis->suspects[0] = belief_suspect(diagnosis, diagnosis->best, diagnosis->best_likelihood);
         diagnosis->suspect_count = 1;
     }
     words_conclude(diagnosis, &proof);

@@ -29,10 +29,13 @@ static void add_to(Kin *kin, const ClueFit *fit, double doubt, double weight) {
 }
 
 /* A simulation foretells a fault's side effects, and the paths do not. So where the simulated faults have done better
- * than their paths, taken all together, the others are expected to do so too. */
-static double corrected(const Hypothesis *hypothesis, double by_paths, const Kin *all, const Kin *net,
+ * than their paths, taken all together, the others are expected to do so too. And the sequences that passed are
+ * expected to catch as many of the listed ones. */
+static double corrected(const Hypothesis *hypothesis, size_t clue, double by_paths, const Kin *all, const Kin *net,
                         const Kin *part) {
-    const double usual = all->by_simulation > all->by_paths ? all->by_simulation / all->by_paths : 1;
+    const bool may_fall = clue == CLUE_PASSES && hypothesis->cause == CAUSE_FAULT && by_paths < 1;
+    const double usual =
+        all->by_paths > 0 && (all->by_simulation > all->by_paths || may_fall) ? all->by_simulation / all->by_paths : 1;
     const double own = by_paths * (hypothesis->cause == CAUSE_FAULT ? KIN_LISTED : KIN_OTHER);
     const double weight = fault_is_at_point(&hypothesis->fault) ? KIN_ON_PART : 1;
     const double ratio = (own * usual + net->by_simulation + weight * part->by_simulation) /
@@ -62,7 +65,7 @@ void kin_correct(Diagnosis *diagnosis, size_t clue, size_t manner, double doubt)
     for (Hypothesis *hypothesis = diagnosis->hypotheses; hypothesis < end; hypothesis++) {
         ClueFit *fit = &hypothesis->clues[clue][manner];
         find_kin(circuit, hypothesis, &net, &part);
-        fit->by_kin = corrected(hypothesis, fit->by_paths, &all, &kins[net], &kins[part]);
+        fit->by_kin = corrected(hypothesis, clue, fit->by_paths, &all, &kins[net], &kins[part]);
     }
     free(kins);
 }

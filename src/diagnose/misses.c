@@ -21,9 +21,12 @@ bool readings_fail_alike(const Request *check, const Reading *a, const Reading *
         return a->value == b->value || fabs(a->value - b->value) <= 0.25 * fmin(fabs(a->value), fabs(b->value)) +
                                                                         a->uncertainty + b->uncertainty;
     }
-    /* An operator says only whether text came. */
-    return a->status != READ_OK || check->quantity == QUANTITY_CONSOLE || a->is_text || b->is_text ||
-           check->quantity == QUANTITY_SERIAL || check->quantity == QUANTITY_TAPE ||
+    /* An operator says only whether the right text came; but a board that says something is not a silent one. */
+    if (check->quantity == QUANTITY_CONSOLE) {
+        return a->length > 0 || b->length == 0;
+    }
+    return a->status != READ_OK || a->is_text || b->is_text || check->quantity == QUANTITY_SERIAL ||
+           check->quantity == QUANTITY_TAPE ||
            (a->bits == b->bits && a->length == b->length && memcmp(a->text, b->text, a->length) == 0);
 }
 
@@ -37,6 +40,9 @@ double misses_of_check(const Move *move, const Observation *seen, const Reading 
     }
     if (readings_fail_alike(&move->request, reading, &seen->reading)) {
         return 0;
+    }
+    if (move->request.quantity == QUANTITY_CONSOLE) {
+        return 1;
     }
     if (by_program && !is_level(&move->request)) {
         return MISS_AMBIGUOUS;

@@ -4,7 +4,7 @@
 
 #include "src/diagnose/state.h"
 
-/* Whether two failures of one check look like the work of one fault. */
+/* Whether two failures of one check look like the work of one fault. `b` is the unit's first. */
 bool readings_fail_alike(const Request *check, const Reading *a, const Reading *b);
 
 /* Both give INFINITY if the copy passes where the unit failed. `by_program`: a running program made the reading. */

@@ -143,7 +143,7 @@ double odds_effort(TestKind kind);
 
 /* ---- Simulation, in events, which are the same on any machine ---- */
 
-#define WORK_FIRST_ADVICE 5.5e7 /* About 1.3 s of two cores. */
+#define WORK_FIRST_ADVICE 7e7 /* A second or so, on two cores. */
 #define WORK_LATER_ADVICE 1.3e7
 #define WORK_MEANWHILE 2e9 /* At most, while a hand makes one test. */
 #define WORK_A_COPY 1.5e6  /* A longer sequence is joined part of the way through. */

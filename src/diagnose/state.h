@@ -300,7 +300,7 @@ size_t scene_moves(const Diagnosis *diagnosis, const Scene *scene);
 void belief_note_probings(Diagnosis *diagnosis);
 void belief_update(Diagnosis *diagnosis);
 /* A place, by its likeliest hypothesis. */
-Suspect belief_suspect(const Hypothesis *best, double likelihood);
+Suspect belief_suspect(const Diagnosis *diagnosis, const Hypothesis *best, double likelihood);
 
 /* simulation.c: simulates the likeliest hypotheses for so many events, and updates the belief. */
 bool simulation_refine(Diagnosis *diagnosis, double budget);

@@ -37,6 +37,7 @@ class Trial:
 
 
 TRIALS = {
+    "healthy": Trial(f"{POD} {CONFIRMED}", 0, faults=0),
     "pod": Trial(f"{POD} {CONFIRMED}", 95),
     "ram": Trial(f"{POD} {CONFIRMED}", 100, mix="ram"),
     "twins": Trial(POD, 85, twin=True),
@@ -90,8 +91,10 @@ def judge(commands: Commands, result: Result, findings: dict[str, Any]) -> None:
             result.innocents.append(first["fault"])
     result.outcome = findings["outcome"]
     result.detected = bool(findings["symptom"] or findings["repairs"])
-    result.right = cured == set(result.faults)
+    result.right = bool(cured) and cured == set(result.faults)
     result.waits = findings["seconds"] if findings["symptom"] else []
+    if not result.faults and findings["symptom"]:
+        result.complaints.append(f"A healthy board failed. {findings['symptom']}")
     if len(result.faults) > 1 and not result.right and not findings["symptom"]:
         result.detected = False  # What is left passes every sequence.
 
@@ -99,7 +102,7 @@ def judge(commands: Commands, result: Result, findings: dict[str, Any]) -> None:
 def try_case(commands: Commands, case: Case) -> Result | None:
     trial = TRIALS[case.trial]
     faults = ask_helper(commands, case, "draw", trial.mix, str(case.seed), str(trial.faults))[1]
-    if not faults:
+    if trial.faults and not faults:
         return None
     rig = ["tests/rig", case.board, "--twin" if trial.twin else "--seed", str(case.seed), *trial.rig,
            *(word for fault in faults for word in ("--fault", fault)), "--", "sh", "-c"]
@@ -179,7 +182,7 @@ def summarize(results: list[Result], arguments: argparse.Namespace) -> bool:
     print_calibration(results)
     print_waits(results, arguments.boards)
     harmed = sum(bool(result.innocents or result.complaints) for result in results)
-    print(f"\n{harmed} runs convicted an innocent part, offended or broke off.", *missed, sep="\n")
+    print(f"\n{harmed} runs convicted an innocent part, failed a healthy board, offended or broke off.", *missed, sep="\n")
     return not harmed and not missed
 
 
@@ -202,7 +205,8 @@ def main() -> int:
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     # Draw by draw, so that any first part of the list is a fair sample.
     cases = [Case(board, trial, random.Random(f"{arguments.seed} {board} {trial} {number}").getrandbits(32))
-             for number in range(arguments.faults) for trial in arguments.trials for board in arguments.boards]
+             for number in range(arguments.faults) for trial in arguments.trials for board in arguments.boards
+             if TRIALS[trial].faults or number == 0]
     commands = Commands()
     results = []
     done = 0

@@ -1,5 +1,6 @@
 """Diagnosis, on a small board of the tests' own and on those that come with the program."""
 
+import re
 import subprocess
 
 from tests.support.gates import GatesTest
@@ -101,6 +102,18 @@ class ShippedBoards(ProgramTest):
         self.assertEqual([suspect["fault"] for suspect in report["suspects"]], ["stuck1:/F400"])
         self.assertLessEqual(len(report["probings"]), 8)
 
+    def test_a_chip_that_drags_on_its_input_is_told_from_the_driver_of_that_net(self):
+        report = self.report("diagnose", "osi500", "--fault", "wrong:IC-F10=74LS04", status=1, fast=True)
+        self.assertRegex(first(report), r":IC-F10\b")
+
+    def test_a_joint_is_found_when_few_faults_can_be_simulated(self):
+        report = self.report("diagnose", "ravideo", "--fault", "open:IC18.10", status=1, fast=True)
+        self.assertEqual((report["outcome"], first(report)), ("found", "open:IC18.10"))
+
+    def test_a_failed_resistance_leads_to_the_track_under_the_probes(self):
+        report = self.report("diagnose", "rabble65", "91", "--fault", "cut:IC53.2", status=1, fast=True)
+        self.assertEqual((report["outcome"], first(report)), ("found", "cut:IC53.2"))
+
     def test_a_bridge_that_oscillates_is_named(self):
         report = self.report("diagnose", "rabble65", "20", "--fault", "bridge:IC53.2,IC53.3", status=1, fast=True)
         self.assertEqual(first(report), "bridge:IC53.2,IC53.3")
@@ -129,6 +142,31 @@ class UnderTheRig(RiggedTest):
                        rig=("--twin", "2634743509", "--fault", "open:IC-E14.12"))
         self.assertIn("bits $80", run.report["symptom"])
         self.assertEqual((run.report["outcome"], first(run.report)), ("found", "open:IC-E14.12"))
+
+    def test_a_continuity_test_finds_which_of_a_twins_rams_has_the_bad_bit(self):
+        run = self.rig("mon1", "diagnose", "mon1", "07k", "--json", "--probe", "$RIG_POD", status=1, fast=True,
+                       rig=("--twin", "2796518820", "--fault", "dead:X21"))
+        self.assertRegex(first(run.report), r":X21\b")
+        asked = [probing for probing in run.report["probings"] if "our netlist calls X16" in probing["why"]]
+        self.assertTrue(asked)
+        self.assertLessEqual(sum(probing["quantity"] == "exchange" for probing in run.report["probings"]), 2)
+
+    def test_several_bad_rams_behind_one_check_are_mended_one_by_one(self):
+        run = self.rig("osi500", "diagnose", "osi500", "11", "--repair", "--json", "--probe", "$RIG_POD", "--probe",
+                       "confirm:all", status=(0, 3), fast=True, rig=("--fault", "dead:IC-D10", "--fault", "dead:IC-D15"))
+        self.assertEqual(sorted(re.search(r"IC-D\d+", first(repair))[0] for repair in run.report["repairs"]),
+                         ["IC-D10", "IC-D15"])
+
+    def test_a_load_goes_through_the_fault_as_it_did_on_the_board(self):
+        report = self.diagnose("mon1", "cut:X22.16").report
+        self.assertEqual((report["outcome"], first(report)), ("found", "cut:X22.16"))
+        self.assertLessEqual(len(report["probings"]), 12)
+
+    def test_slipped_clips_make_no_fault_of_a_healthy_board(self):
+        run = self.rig("osi500", "diagnose", "osi500", "04", "05", "--json", "--probe", "$RIG_POD", "--probe", "confirm:all",
+                       rig=("--seed", "4284980202", "--slips", "20"), status=3, fast=True)
+        self.assertEqual((run.report["suspects"], run.report["probings"]), ([], []))
+        self.assertIn("that was a slip", run.err)
 
     def test_a_joint_that_comes_and_goes_is_flexed_under_the_meter_with_the_power_left_off(self):
         run = self.diagnose("osi500", "flaky:open:IC-F9.3", "--seed", "1732247451")

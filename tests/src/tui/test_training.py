@@ -48,7 +48,7 @@ class TrainingTest(SmallTest):
         self.assertFalse(self.saved.exists())
 
     def test_a_random_exercise_is_the_same_in_both_faces(self):
-        args = ("demo", "--chapter", "02-decoder", "--difficulty", "hard", "--seed", "42")
+        args = ("demo", "--sequence", "02-decoder", "--difficulty", "hard", "--seed", "42")
         faults = re.findall(r"^The fault: .* (\[.*\])$", self.play("give up", args=args, status=1), re.M)
         terminal = self.terminal("train", size=(120, 40))
         terminal.wait("Space starts this lesson")
