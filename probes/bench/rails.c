@@ -1,5 +1,5 @@
-/* Shorted supply rails. Once the ohmmeter has shown one, nothing asks for power until it has been measured again and
- * passes, or the owner waives it in words. */
+/* Shorted supply rails. Once the ohmmeter has shown one, nothing asks for power until it has passed twice in a row,
+ * or the owner waives it in words. */
 #include <math.h>
 #include <stdio.h>
 
@@ -8,6 +8,8 @@
 
 /* For a reading that has no such limit of its own. At 5 V it would be half an ampere before any chip draws a thing. */
 #define SHORT_OHMS 10.0
+/* A probe that has missed its pin reads open too. */
+enum { PASSES_TO_CLEAR = 2 };
 #define WAIVER "ignore the short"
 
 /* A supply that the board file does not call a rail is still known by the supply pins on it. */
@@ -58,10 +60,13 @@ void bench_note_ohms(Bench *bench, const Request *request, const Sim *model, con
     const size_t old = find_short(bench, model, ends);
     if (old == SIZE_MAX && !passes(reading, least)) {
         *APPEND(bench->shorts, bench->short_count) =
-            (Short){{sure_end(bench, ends[0]), sure_end(bench, ends[1])}, reading->value, least};
-    } else if (old != SIZE_MAX && bench_trusts(bench, ends[0]) && bench_trusts(bench, ends[1]) &&
-               passes(reading, fmax(least, bench->shorts[old].least))) {
-        bench->shorts[old] = bench->shorts[--bench->short_count];
+            (Short){{sure_end(bench, ends[0]), sure_end(bench, ends[1])}, reading->value, least, 0};
+    } else if (old != SIZE_MAX && bench_trusts(bench, ends[0]) && bench_trusts(bench, ends[1])) {
+        Short *found = &bench->shorts[old];
+        found->passes = passes(reading, fmax(least, found->least)) ? found->passes + 1 : 0;
+        if (found->passes >= PASSES_TO_CLEAR) {
+            *found = bench->shorts[--bench->short_count];
+        }
     }
 }
 
@@ -83,7 +88,9 @@ static bool measure_again(Bench *bench, Short *found) {
     }
     Problem note;
     describe(bench, found, &note);
-    problem_set(&note, "%s. Mend the short and measure again; or, to risk the board, answer \"" WAIVER "\"", note.text);
+    problem_set(&note, "%s. %s; or, to risk the board, answer \"" WAIVER "\"", note.text,
+                found->passes ? "Measure once more, since a probe that misses reads open too"
+                              : "Mend the short and measure again");
     char expected[48];
     snprintf(expected, sizeof expected, "above %.4g ohm", found->least);
     operator_advise(bench->slots[slot].instrument.probe, &(OperatorAdvice){.note = note.text, .waiver = WAIVER});
@@ -96,15 +103,17 @@ static bool measure_again(Bench *bench, Short *found) {
     perform_on(bench, slot, &request, &reading);
     if (reading.status == READ_OK && !passes(&reading, found->least)) {
         found->ohms = reading.value;
+        found->passes = 0;
         return false;
     }
+    found->passes = reading.status == READ_NEEDLESS ? PASSES_TO_CLEAR : found->passes + (reading.status == READ_OK);
     return reading.status == READ_OK || reading.status == READ_NEEDLESS;
 }
 
 bool bench_may_have_power(Bench *bench, Reading *reading) {
     while (bench->short_count > 0 && !bench->short_offered &&
            measure_again(bench, &bench->shorts[bench->short_count - 1])) {
-        bench->short_count--;
+        bench->short_count -= bench->shorts[bench->short_count - 1].passes >= PASSES_TO_CLEAR;
     }
     bench->short_offered = bench->short_count > 0;
     if (bench->short_count == 0) {

@@ -66,6 +66,7 @@ enum { METERED_WITHIN = 1, METERED_OUTSIDE = 2, METERED_UNDRIVEN = 4 };
 typedef struct {
     Point ends[2];
     double ohms, least;
+    uint32_t passes; /* In a row, since. */
 } Short;
 
 struct Bench {

@@ -102,7 +102,8 @@ static bool is_made_by_hand(const Diagnosis *diagnosis) {
 /* A plug does not slip, and nor does anything on a simulated unit. */
 static uint32_t probes_that_may_slip(const Diagnosis *diagnosis) {
     const Request *check = &lead_check(diagnosis)->request;
-    return !diagnosis->is_real ? 0 : check->point_count ? check->point_count : is_made_by_hand(diagnosis);
+    const uint32_t read = check->point_count ? check->point_count : is_made_by_hand(diagnosis);
+    return diagnosis->is_real ? read + bench_drives_by_clip(diagnosis->config.unit) : 0;
 }
 
 static double chance_of_slip(const Diagnosis *diagnosis) {
@@ -265,7 +266,7 @@ bool repeat_first(Diagnosis *diagnosis, Problem *problem) {
     const uint32_t before = repeats->runs;
     for (uint32_t run = 0; repeats->runs == before + run && wants_another_run(diagnosis); run++) {
         const bool doubted = chance_of_slip(diagnosis) > ODDS_SLIP_SETTLED;
-        if (doubted) {
+        if (doubted || run == 0) {
             bench_doubt_clips(diagnosis->config.unit);
         }
         /* A lead that drives may be the one that slipped, and it is placed again only from the start. */

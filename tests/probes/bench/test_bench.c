@@ -417,15 +417,17 @@ static void a_shorted_rail_keeps_the_power_off_until_it_passes(void **state) {
     }
     run("expect VCC resistance GND above 10ohm\nmeasure VCC voltage", "4k7");
     assert_unable(1, "stays off");
-    run("restart\nexpect VCC voltage 5V 5%", "4k7\n5");
+    run("restart\nexpect VCC voltage 5V 5%", "open\n2");
+    assert_lacks(world.log, "board on");
+    run("restart\nexpect VCC voltage 5V 5%", "4k7\n4k7\n5");
     assert_holds(world.log, "Switch the board on|Read the voltage at VCC|");
     assert_int_equal(column(0)->verdict, VERDICT_PASS);
 }
 
 static void a_short_is_cleared_by_its_own_test_or_waived_in_words(void **state) {
     (void)state;
-    run("measure U1.14 resistance U1.7\nmeasure VCC resistance GND\nmeasure VCC voltage", "short\n300\n5");
-    assert_holds(world.log, "Read the resistance between VCC and GND|Switch the board on|");
+    run("measure U1.14 resistance U1.7\nmeasure VCC resistance GND\nmeasure VCC voltage", "short\n300\n300\n5");
+    assert_holds(world.log, "Read the resistance between U1.14 and U1.7|Switch the board on|");
     run("expect VCC resistance GND above 100ohm\nmeasure VCC voltage", "50\nIgnore the short\n5");
     assert_holds(world.log, "Switch the board on|Read the voltage at VCC|");
 }
@@ -440,7 +442,7 @@ static void only_a_low_reading_between_two_rails_is_a_short(void **state) {
 static void a_short_at_a_guessed_pin_is_measured_again_at_the_rail(void **state) {
     (void)state;
     run("expect VCC resistance K.4 above 10ohm\nexpect VCC resistance K.4 above 10ohm\nmeasure VCC voltage",
-        "0\nopen\n900\n5");
+        "0\nopen\n900\n900\n5");
     assert_holds(world.log, "Read the resistance between VCC and GND|Switch the board on|");
 }
 

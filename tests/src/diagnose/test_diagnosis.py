@@ -162,6 +162,11 @@ class UnderTheRig(RiggedTest):
         self.assertEqual((report["outcome"], first(report)), ("found", "cut:X22.16"))
         self.assertLessEqual(len(report["probings"]), 12)
 
+    def test_a_slipped_meter_does_not_get_a_shorted_rail_its_power(self):
+        run = self.diagnose("mon1", "stuck0:-12V", "--seed", "2861783267", "--slips", "20")
+        self.assertEqual(first(run.report), "stuck0:-12V")
+        self.assertNotIn("Switch the board on", run.err)
+
     def test_slipped_clips_make_no_fault_of_a_healthy_board(self):
         run = self.rig("osi500", "diagnose", "osi500", "04", "05", "--json", "--probe", "$RIG_POD", "--probe", "confirm:all",
                        rig=("--seed", "4284980202", "--slips", "20"), status=3, fast=True)
