@@ -1,8 +1,6 @@
 #include "probes/operator/operator.h"
 
 #include <ctype.h>
-#include <math.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
@@ -14,13 +12,23 @@ enum { ANSWER_MAX = 128, ASKS_MAX = 5 };
 
 typedef struct {
     Probe probe;
-    NumberReaders readers;
-    bool hands_only;
+    AnswerReader reader;
+    Kit kit;
+    bool queries;
     Point last; /* Where the operator's probe is. */
     Problem explanation;
     const char *waiver;
     uint32_t through_1k;
 } Operator;
+
+static bool lacks_instrument(const Operator *self, const Request *request, Problem *why) {
+    const Kit needed = kit_needed(self->reader.circuit, request);
+    if (!self->kit || !needed || (needed & self->kit)) {
+        return false;
+    }
+    problem_set(why, "it needs %s", kit_describe(needed).text);
+    return true;
+}
 
 static uint32_t fit_measurement(const Operator *self, const Request *request, Problem *why) {
     switch (request->quantity) {
@@ -37,8 +45,11 @@ static uint32_t fit_measurement(const Operator *self, const Request *request, Pr
     case QUANTITY_DECODE: problem_set(why, "bus cycles need the pod, or a monitor on a serial port"); return FIT_NOT;
     default: break;
     }
-    if (self->hands_only && request->quantity != QUANTITY_ANSWER) {
+    if (!self->kit && request->quantity != QUANTITY_ANSWER) {
         problem_set(why, "operator:hands takes no readings");
+        return FIT_NOT;
+    }
+    if (lacks_instrument(self, request, why) && !kit_can_look_for_pulses(self->kit, self->reader.circuit, request)) {
         return FIT_NOT;
     }
     return request->point_count > 0 && request->points[0] == self->last ? OPERATOR_FIT_IN_PLACE : FIT_BY_HAND;
@@ -48,8 +59,8 @@ static uint32_t fit(Probe *probe, const Request *request, Problem *why) {
     switch (request->action) {
     case ACTION_MEASURE:
     case ACTION_ARM: return fit_measurement((const Operator *)probe, request, why);
+    case ACTION_GENERATE: return lacks_instrument((const Operator *)probe, request, why) ? FIT_NOT : FIT_BY_HAND;
     case ACTION_DRIVE:
-    case ACTION_GENERATE:
     case ACTION_OPERATE:
     case ACTION_RESET:
     case ACTION_SEND: return FIT_BY_HAND;
@@ -82,122 +93,14 @@ static char *trim(char *text) {
     return text;
 }
 
-static bool parse_seen(const char *text, uint32_t *seen) {
-    static const char *const words[] = {
-        [SEEN_LOW] = "l lo low",
-        [SEEN_HIGH] = "h hi high",
-        [SEEN_FLOATING] = "z f float floating open",
-        [SEEN_PULSING] = "p pulse pulses pulsing",
-    };
-    for (uint32_t i = 0; i < COUNT(words); i++) {
-        if (words_find(words[i], text) != NONE) {
-            *seen = i;
-            return true;
-        }
-    }
-    return false;
-}
-
-/* "0" and "1" are logic levels; any other number is a meter's volts. */
-static bool parse_level(const Operator *self, const char *text, bool rs232, Reading *reading, Problem *why) {
-    if (words_find("0 1", text) != NONE) {
-        reading->bits = text[0] == '1' ? SEEN_HIGH : SEEN_LOW;
-        return true;
-    }
-    double volts;
-    if (parse_seen(text, &reading->bits)) {
-        return true;
-    }
-    if (!self->readers.value(text, "V", &volts, NULL)) {
-        return problem_set(why, "that is neither a level nor a voltage");
-    }
-    const double low_max = rs232 ? -3 : TTL_LOW_MAX_VOLTS;
-    const double high_min = rs232 ? 3 : TTL_HIGH_MIN_VOLTS;
-    reading->bits = volts <= low_max ? SEEN_LOW : volts >= high_min ? SEEN_HIGH : SEEN_FLOATING;
-    return true;
-}
-
-/* Half the last digit that was typed: "4.9" is 4.85 to 4.95, and "4k7" is 4650 to 4750. The zeros that end a whole
- * number count as digits, and a lone digit is taken as good to a hundredth: whoever types "5" has seen 5.00. */
-static double typed_uncertainty(const char *text, double value) {
-    const bool whole = !strpbrk(text, ".,");
-    double digits = 0;
-    for (; *text && !((*text == 'e' || *text == 'E') && digits > 0); text++) {
-        if (isdigit((unsigned char)*text)) {
-            digits = digits * 10 + (*text - '0');
-        }
-    }
-    if (digits == 0) {
-        return 0;
-    }
-    return fabs(value) / digits / (whole && digits < 10 ? 200 : 2);
-}
-
-static bool parse_number(const Operator *self, const Request *request, const char *text, Reading *reading,
-                         Problem *why) {
-    const Quantity quantity = request->quantity;
-    if (quantity == QUANTITY_RESISTANCE && words_find("open ol o.l 0l inf infinite", text) != NONE) {
-        reading->value = INFINITY;
-        return true;
-    }
-    if (quantity == QUANTITY_RESISTANCE && strcasecmp(text, "short") == 0) {
-        return true;
-    }
-    if (!self->readers.value(text, quantity_unit(quantity), &reading->value, why)) {
-        return false;
-    }
-    if (reading->value < 0 && quantity != QUANTITY_VOLTAGE) {
-        return problem_set(why, "a %s cannot be negative", quantity_name(quantity));
-    }
-    reading->uncertainty = quantity == QUANTITY_COUNT ? 0 : typed_uncertainty(text, reading->value);
-    return true;
-}
-
-static bool is_rs232(const Circuit *circuit, Point point) {
-    const uint32_t net = circuit_point_net(circuit, point);
-    return net != NONE && circuit->nets[net].net_class == CLASS_RS232;
-}
-
-static bool parse(const Operator *self, const Request *request, Point point, const char *text, Reading *reading,
-                  Problem *why) {
-    switch (request->quantity) {
-    case QUANTITY_LEVEL:
-    case QUANTITY_PULSING:
-    case QUANTITY_BITS: return parse_level(self, text, is_rs232(self->probe.board->circuit, point), reading, why);
-    case QUANTITY_SHOWS: return self->readers.integer(text, &reading->bits, why);
-    case QUANTITY_VOLTAGE:
-    case QUANTITY_RESISTANCE: return parse_number(self, request, text, reading, why);
-    default: break;
-    }
-    uint16_t signature;
-    if (request->quantity == QUANTITY_SIGNATURE && signature_parse(text, &signature)) {
-        reading->bits = signature;
-        return true;
-    }
-    uint32_t seen = SEEN_UNTOLD;
-    if (words_find("none no nothing", text) != NONE || (parse_seen(text, &seen) && seen != SEEN_PULSING)) {
-        reading->status = READ_NO_SIGNAL;
-        reading->bits = seen;
-        return true;
-    }
-    if (request->quantity == QUANTITY_SIGNATURE) {
-        return problem_set(why, "a signature is four of 0123456789ACFHPU");
-    }
-    const bool parsed = parse_number(self, request, text, reading, why);
-    if (parsed && request->quantity == QUANTITY_FREQUENCY && reading->value == 0) {
-        reading->status = READ_NO_SIGNAL;
-        reading->bits = SEEN_UNTOLD;
-    }
-    return parsed;
-}
-
 static void skipped(Reading *reading) {
     reading_refuse(reading, READ_UNABLE, "skipped, or nobody was there to ask");
 }
 
-/* A slip of the fingers is asked again, and never judged. */
+/* A slip of the fingers is asked again, and never judged. A figure that is queried stands unless another is given. */
 static void take_reading(Operator *self, const Request *request, Point point, Reading *reading) {
     Problem why = {0};
+    bool queried = false;
     for (int asks = 0; asks < ASKS_MAX; asks++) {
         Prompt prompt = begin(self);
         if (asks > 0) {
@@ -208,7 +111,9 @@ static void take_reading(Operator *self, const Request *request, Point point, Re
         const bool answered = prompt_ask_reading(&prompt, answer, sizeof answer);
         const char *text = trim(answer);
         if (!answered || !text[0] || words_find("s skip", text) != NONE) {
-            skipped(reading);
+            if (!queried) {
+                skipped(reading);
+            }
             return;
         }
         if (self->waiver && strcasecmp(text, self->waiver) == 0) {
@@ -216,11 +121,36 @@ static void take_reading(Operator *self, const Request *request, Point point, Re
             return;
         }
         self->last = point;
-        if (parse(self, request, point, text, reading, &why)) {
+        Reading typed = {.instrument = reading->instrument};
+        if (!answer_parse(&self->reader, request, point, text, &typed, &why)) {
+            continue;
+        }
+        *reading = typed;
+        const char *query = queried || !self->queries ? NULL : answer_query(request, reading);
+        if (!query) {
             return;
         }
+        problem_set(&why, "%s", query);
+        queried = true;
     }
-    reading_refuse(reading, READ_UNABLE, "the answer was not understood: %s", why.text);
+    if (!queried) {
+        reading_refuse(reading, READ_UNABLE, "the answer was not understood: %s", why.text);
+    }
+}
+
+/* A signal that has stopped fails the check. One that pulses does not pass it. */
+static void look_for_pulses(Operator *self, const Request *request, Reading *reading) {
+    const Request look = {.quantity = QUANTITY_PULSING,
+                          .points = {request->points[0]},
+                          .point_count = 1,
+                          .limit_text = quantity_name(QUANTITY_PULSING)};
+    take_reading(self, &look, look.points[0], reading);
+    if (reading->status == READ_OK && reading->bits == SEEN_PULSING) {
+        reading_refuse(reading, READ_UNABLE, "partial: it pulses, and %s would complete the check",
+                       kit_describe(kit_needed(self->reader.circuit, request)).text);
+    } else if (reading->status == READ_OK) {
+        reading->status = READ_NO_SIGNAL;
+    }
 }
 
 static void take_bits(Operator *self, const Request *request, Reading *reading) {
@@ -285,6 +215,8 @@ static void perform(Probe *probe, const Request *request, Reading *reading) {
         ask_to_act(self, request, reading);
     } else if (prompt_is_question(request)) {
         take_answer(self, request, reading);
+    } else if (lacks_instrument(self, request, NULL)) {
+        look_for_pulses(self, request, reading);
     } else if (request->quantity == QUANTITY_BITS) {
         take_bits(self, request, reading);
     } else {
@@ -300,11 +232,12 @@ static void close_operator(Probe *probe) {
 static const ProbeOps operator_ops = {
     .name = "operator", .contact = CONTACT_HANDS, .fit = fit, .perform = perform, .close = close_operator};
 
-Probe *operator_open(const Board *board, const Person *person, NumberReaders readers, bool hands_only) {
+Probe *operator_open(const Board *board, const Person *person, NumberReaders readers, Kit kit, bool queries) {
     Operator *self = mem_zeroed(1, sizeof *self);
     self->probe = (Probe){.ops = &operator_ops, .board = board, .person = person};
-    self->readers = readers;
-    self->hands_only = hands_only;
+    self->reader = (AnswerReader){board->circuit, readers};
+    self->kit = kit;
+    self->queries = queries;
     self->last = NONE;
     return &self->probe;
 }

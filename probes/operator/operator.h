@@ -1,20 +1,16 @@
-/* The operator, with the multimeter, logic probe and oscilloscope that every builder has. */
+/* The operator, with hand instruments. */
 #ifndef PROBES_OPERATOR_OPERATOR_H
 #define PROBES_OPERATOR_OPERATOR_H
 
-#include "probes/probe.h"
-
-/* The program's readers of typed numbers, which live a layer above. */
-typedef struct {
-    bool (*value)(const char *text, const char *unit, double *value, Problem *problem);
-    bool (*integer)(const char *text, uint32_t *value, Problem *problem);
-} NumberReaders;
+#include "probes/operator/answer.h"
+#include "probes/operator/kit.h"
 
 /* The operator's fit for a reading at the point of the last one. */
 enum { OPERATOR_FIT_IN_PLACE = FIT_BY_HAND + 1 };
 
-/* With `hands_only` the operator moves things but is asked for no reading. */
-Probe *operator_open(const Board *board, const Person *person, NumberReaders readers, bool hands_only);
+/* With an empty kit the operator moves things but is asked for no reading. With `queries`, a doubtful figure is asked
+ * for once more. */
+Probe *operator_open(const Board *board, const Person *person, NumberReaders readers, Kit kit, bool queries);
 
 /* What the operator is told beside the next request. */
 typedef struct {

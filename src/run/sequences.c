@@ -3,6 +3,7 @@
 #include "src/board/library.h"
 #include "src/import/first_test.h"
 
+#include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
@@ -34,6 +35,49 @@ static bool add_starting(Sequences *sequences, const Board *board, const Entries
     return good;
 }
 
+/* The number in "ch7", or 0. */
+static unsigned long chapter_named(const char *name) {
+    const char *digits = strncasecmp(name, "ch", 2) == 0 ? name + 2 : "";
+    return digits[0] && !digits[strspn(digits, "0123456789")] ? strtoul(digits, NULL, 10) : 0;
+}
+
+/* The first chapter, or section, that a sequence cites; or 0. */
+static unsigned long chapter_of(const Sequence *sequence) {
+    static const char *const words[] = {"chapter ", "section "};
+    for (const char *at = sequence->source; *at; at++) {
+        for (size_t i = 0; i < COUNT(words); i++) {
+            if (strncasecmp(at, words[i], strlen(words[i])) == 0 && isdigit((unsigned char)at[strlen(words[i])])) {
+                return strtoul(at + strlen(words[i]), NULL, 10);
+            }
+        }
+    }
+    return 0;
+}
+
+/* Adds up to `most` of those that come from the chapter which `name` gives. False, with `problem` left as it is unless
+ * the name is a chapter's, if there is none. */
+static bool add_chapter(Sequences *sequences, const Board *board, const char *name, size_t most, Problem *problem) {
+    const unsigned long chapter = chapter_named(name);
+    if (!chapter) {
+        return false;
+    }
+    Entries all = library_sequences(board);
+    const size_t before = sequences->count;
+    bool good = true;
+    for (size_t i = 0; good && i < all.count && sequences->count - before < most; i++) {
+        Sequence *sequence = sequence_read(board, all.items[i].path, problem);
+        good = sequence != NULL;
+        if (!good || chapter_of(sequence) != chapter || !sequences_add(sequences, sequence)) {
+            sequence_free(sequence);
+        }
+    }
+    entries_free(&all);
+    return good &&
+           (sequences->count > before ||
+            problem_set(problem, "none of %s's sequences comes from a chapter %lu; `boardwalk list %s` lists them",
+                        board->name, chapter, board->name));
+}
+
 static Sequence *first_test(const Session *session, Problem *problem) {
     char *text = first_test_write(session->board, &session->setup, &session->image, problem);
     Sequence *sequence = text ? sequence_parse(session->board, FIRST_TEST_NAME, text, problem) : NULL;
@@ -41,7 +85,7 @@ static Sequence *first_test(const Session *session, Problem *problem) {
     return sequence;
 }
 
-Sequence *sequences_find(const Session *session, const char *name, Problem *problem) {
+static Sequence *find_by_name(const Session *session, const char *name, Problem *problem) {
     bool made = !strcasecmp(name, FIRST_TEST_NAME);
     Entries all = made ? library_sequences(session->board) : (Entries){0};
     for (size_t i = 0; i < all.count; i++) {
@@ -51,6 +95,16 @@ Sequence *sequences_find(const Session *session, const char *name, Problem *prob
     return made ? first_test(session, problem) : sequence_find(session->board, name, problem);
 }
 
+Sequence *sequences_find(const Session *session, const char *name, Problem *problem) {
+    Sequence *found = find_by_name(session, name, problem);
+    Sequences chapter = {0};
+    if (!found && add_chapter(&chapter, session->board, name, 1, problem)) {
+        found = chapter.items[--chapter.count];
+    }
+    sequences_free(&chapter);
+    return found;
+}
+
 bool sequences_read(Sequences *sequences, const Session *session, const char *const *names, size_t count,
                     Problem *problem) {
     const Board *board = session->board;
@@ -58,9 +112,10 @@ bool sequences_read(Sequences *sequences, const Session *session, const char *co
     bool good = count || all.count || sequences_add(sequences, first_test(session, problem)) ||
                 problem_prefix(problem, "%s has no sequences (name a .seq file after the board), and ", board->name);
     for (size_t i = 0; good && i < count; i++) {
-        good = sequences_add(sequences, sequences_find(session, names[i], problem)) ||
+        good = sequences_add(sequences, find_by_name(session, names[i], problem)) ||
                (names[i][0] && count_starting(&all, names[i]) > 1 &&
-                add_starting(sequences, board, &all, names[i], problem));
+                add_starting(sequences, board, &all, names[i], problem)) ||
+               add_chapter(sequences, board, names[i], SIZE_MAX, problem);
     }
     good = good && (count || add_starting(sequences, board, &all, "", problem));
     entries_free(&all);

@@ -81,9 +81,9 @@ static bool look(Exercise *exercise, Order *order) {
     const uint32_t part = circuit_find_part(exercise->circuit, order->words[0]);
     Point point = NONE;
     if (part != NONE) {
-        schematic_part(exercise, part);
+        tell_of_part(exercise, part);
     } else if (name_point(exercise->circuit, order->words[0], &point, &order->problem)) {
-        schematic_point(exercise, point);
+        tell_of_point(exercise, point);
     }
     return part != NONE || point != NONE;
 }

@@ -182,16 +182,16 @@ static void explain(Exercise *exercise, const Hidden *hidden) {
             phrase_of_part(circuit, part).text);
     }
     if (fault_is_at_point(fault)) {
-        schematic_point(exercise, fault->a);
+        tell_of_point(exercise, fault->a);
     }
     if (fault_has_two_points(fault)) {
-        schematic_point(exercise, fault->b);
+        tell_of_point(exercise, fault->b);
     }
     for (uint32_t i = 0; !fault_is_at_point(fault) && i < circuit->parts[part].pin_count; i++) {
         const uint32_t index = circuit->parts[part].first_pin + i;
         const Pin *pin = &circuit->pins[index];
         if (pin->net != NONE && (pin->roles == PIN_OUTPUT || !part_kind_is_chip(circuit->parts[part].type->kind))) {
-            schematic_point(exercise, index);
+            tell_of_point(exercise, index);
         }
     }
     const Step *step = hidden->step;

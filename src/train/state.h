@@ -112,9 +112,9 @@ void repair_prove(Exercise *exercise);
 /* hints.c */
 void hint_give(Exercise *exercise);
 
-/* schematic.c: what is wired to a part or a point. */
-void schematic_part(Exercise *exercise, uint32_t part);
-void schematic_point(Exercise *exercise, Point point);
+/* circuit_words.c: what is wired to a part or a point. */
+void tell_of_part(Exercise *exercise, uint32_t part);
+void tell_of_point(Exercise *exercise, Point point);
 /* "X13 (74LS139: what it does)". */
 Phrase phrase_of_part(const Circuit *circuit, uint32_t part);
 

@@ -20,7 +20,7 @@
 
 #define USAGE                                                                                                          \
     "usage: tests/rig BOARD [--fault FAULT] [--set OPTION=VALUE] [--mishap WHO:WHAT[@TEXT]] [--report FILE]\n"         \
-    "                 [--twin SEED] [--seed N] [--slips N] [--no-hands] -- COMMAND..."
+    "                 [--twin SEED] [--seed N] [--slips N] [--owns LIST] [--no-hands] -- COMMAND..."
 #define FLOAT_PATIENCE SECONDS(5)
 
 enum { IDLE_POLL_MS = 2, MISHAPS_MAX = 16, CHUNK_BYTES = 4096, WORDS_PATIENCE_MS = 500 };
@@ -104,6 +104,7 @@ static char **read_arguments(Run *run, char **words) {
     }
     uint64_t seed = 0;
     uint64_t slips_one_in = 0;
+    const char *owns = NULL;
     json_t *twin = NULL;
     Board *board = read_board(words++, &seed, &twin);
     Setup setup;
@@ -123,6 +124,8 @@ static char **read_arguments(Run *run, char **words) {
             seed = read_number("--seed", *++words);
         } else if (strcmp(words[0], "--slips") == 0) {
             slips_one_in = read_number("--slips", *++words);
+        } else if (strcmp(words[0], "--owns") == 0) {
+            owns = *++words;
         } else if (strcmp(words[0], "--twin") == 0) {
             words++;
         } else if (strcmp(words[0], "--mishap") == 0) {
@@ -145,6 +148,7 @@ static char **read_arguments(Run *run, char **words) {
     run->rig = rig_new(board, &setup, faults, fault_count);
     run->rig->seed = seed;
     run->rig->slips_one_in = slips_one_in;
+    run->rig->owns = owns;
     if (twin) {
         json_object_set_new(run->rig->facts, "twin", twin);
     }

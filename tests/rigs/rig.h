@@ -67,6 +67,7 @@ struct Rig {
     Time skipped;          /* What has passed besides, while they stood still. The program sees the sum. */
     Time sim_lag;          /* `now` less the Sim's own time. */
     bool running;          /* Within rig_run(). */
+    const char *owns;      /* The operator's instruments, with commas between; NULL for all: --owns. */
     uint64_t slips_one_in; /* How seldom a probe lands on the wrong pin, or 0: --slips. */
     uint64_t draws;        /* How many delays have been drawn from the seed. */
     Time *clock;           /* Shared with the program. */

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
+#include <unistd.h>
 
 #include "probes/common/port.h"
 #include "probes/ftdi/clips.h"
@@ -21,13 +22,19 @@ enum { BAUD_MIN = 45, BAUD_MAX = 1000000 };
 static Probe *open_operator(const Board *board, const Setup *setup, const Person *person, const char *argument,
                             bool *failed, Problem *problem) {
     (void)setup;
-    if (argument[0] && strcasecmp(argument, "hands") != 0) {
+    Kit kit = argument[0] ? 0 : KIT_WHOLE;
+    if (argument[0] && strcasecmp(argument, "hands") != 0 && !kit_parse(argument, &kit, problem)) {
         *failed = false;
-        problem_set(problem, "--probe operator:%s: write operator, or operator:hands to be asked for no readings",
-                    argument);
+        problem_set(
+            problem,
+            "--probe operator:%.80s: %s. List what you own from meter, logic, scope, counter, eprom, generator and "
+            "signature; or write operator:hands to be asked for no readings",
+            argument, problem->text);
         return NULL;
     }
-    return operator_open(board, person, (NumberReaders){units_parse, units_parse_integer}, argument[0] != '\0');
+    /* A script that pipes its answers to a plain operator counts on one for each reading. */
+    const bool queries = argument[0] || isatty(STDIN_FILENO);
+    return operator_open(board, person, (NumberReaders){units_parse, units_parse_integer}, kit, queries);
 }
 
 static bool read_serial_setting(char *setting, SerialSpec *spec, const char **monitor, Problem *problem) {
@@ -77,7 +84,8 @@ static Probe *open_pod(const Board *board, const Setup *setup, const Person *per
 }
 
 static const Driver drivers[] = {
-    {"operator", "operator[:hands]", false, "you, with a multimeter, a logic probe and an oscilloscope",
+    {"operator", "operator[:LIST]", false,
+     "you; list what you own, such as meter,logic, or write hands for no readings",
      "level, pulsing, voltage, resistance, frequency, period, width, delay, count, signature; to the last digit typed",
      "whatever your instruments stand", "every point", open_operator},
     {"serial", "serial:PORT", true, "the board's own ACIA; add ,baud=N|auto ,frame=8N1 ,monitor=NAME",

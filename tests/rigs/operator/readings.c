@@ -4,6 +4,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "emu/circuit/catalog.h"
 #include "src/text/units.h"
 #include "tests/rigs/operator/actions.h"
 #include "tests/rigs/operator/item.h"
@@ -166,8 +167,29 @@ static void read_joint(RigOperator *self, const json_t *item, char answer[ANSWER
     snprintf(answer, ANSWER_MAX, "%s", open ? "open" : "0.00");
 }
 
+static void need_instrument(Rig *rig, Quantity quantity) {
+    static const char *const SERVE[] = {[QUANTITY_LEVEL] = "logic meter scope",
+                                        [QUANTITY_VOLTAGE] = "meter scope",
+                                        [QUANTITY_RESISTANCE] = "meter",
+                                        [QUANTITY_FREQUENCY] = "counter scope",
+                                        [QUANTITY_PERIOD] = "counter scope",
+                                        [QUANTITY_WIDTH] = "scope",
+                                        [QUANTITY_DELAY] = "scope",
+                                        [QUANTITY_COUNT] = "counter scope",
+                                        [QUANTITY_SIGNATURE] = "signature"};
+    bool owned = !rig->owns;
+    char word[WORD_MAX];
+    for (const char *rest = SERVE[quantity]; !owned && words_next(&rest, word);) {
+        owned = strstr(rig->owns, word) != NULL;
+    }
+    if (!owned) {
+        rig_offence(rig, "the operator was asked for a %s, and owns only %s", quantity_name(quantity), rig->owns);
+    }
+}
+
 static void read_point(RigOperator *self, const json_t *item, char answer[ANSWER_MAX]) {
     Request request = request_of(self->rig, item);
+    need_instrument(self->rig, request.quantity);
     request.points[0] = item_point_touched(self->rig, item);
     if (request.quantity == QUANTITY_VOLTAGE) {
         snprintf(answer, ANSWER_MAX, "%.3f V", rig_volts(self->rig, request.points[0]));

@@ -174,3 +174,15 @@ class Commands(ProgramTest):
         code = re.search(r"\$var wire 1 (\S+) CLK ", text).group(1)
         rises = [int(block.split()[0]) for block in text.split("\n#")[1:] if f"1{code}" in block.split()[1:]]
         self.assertEqual({b - a for a, b in zip(rises, rises[1:])}, {250000})
+
+
+class Chapters(ProgramTest):
+    def sequences(self, *args):
+        return sorted({step["sequence"] for step in self.report("run", *args, fast=True)["steps"]})
+
+    def test_a_chapter_of_the_manual_names_its_sequences(self):
+        self.assertEqual([name[:2] for name in self.sequences("rabble65", "CH8")], ["70", "71"])
+        self.assertEqual({name[:2] for name in self.sequences("mon1", "ch7")}, {"07", "94"})
+
+    def test_a_chapter_with_no_sequence_is_refused(self):
+        self.assertIn("chapter 1;", self.boardwalk("run", "rabble65", "ch1", status=2).stderr)

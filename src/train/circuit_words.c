@@ -28,7 +28,7 @@ static char *list_pins(const Exercise *exercise, uint32_t net, bool outputs) {
     return list;
 }
 
-void schematic_point(Exercise *exercise, Point point) {
+void tell_of_point(Exercise *exercise, Point point) {
     const Circuit *circuit = exercise->circuit;
     const uint32_t net = circuit_point_net(circuit, point);
     if (net == NONE || circuit->nets[net].net_class == CLASS_RAIL) {
@@ -49,7 +49,7 @@ void schematic_point(Exercise *exercise, Point point) {
     free(others);
 }
 
-void schematic_part(Exercise *exercise, uint32_t part) {
+void tell_of_part(Exercise *exercise, uint32_t part) {
     static const char *const roles[] = {"", "in", "out", "in/out"};
     const Circuit *circuit = exercise->circuit;
     const Part *found = &circuit->parts[part];

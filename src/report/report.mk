@@ -1,0 +1,2 @@
+# Schematics are laid out by running dot.
+PACKAGES += graphviz
