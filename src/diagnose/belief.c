@@ -133,6 +133,7 @@ static bool weigh_looks(Diagnosis *diagnosis, uint32_t scene) {
 
 /* Either the unit does what the simulation does, in all the clues, or it does not. */
 static void join_clues(Hypothesis *hypothesis, double doubt, size_t likelier_manner) {
+    doubt += (1 - doubt) * odds_fight_misjudged(&hypothesis->fault);
     for (size_t manner = 0; manner < MANNERS; manner++) {
         double alike = 1 - doubt;
         double unlike = doubt;

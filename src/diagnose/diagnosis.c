@@ -244,12 +244,11 @@ static void narrow_to_one_bit(Diagnosis *diagnosis) {
 
 /* The healthy runs come out of the first advice's time. That of the failed sequence keeps only one core busy. */
 static double budget_for_advice(const Diagnosis *diagnosis) {
-    double left =
-        diagnosis->thought ? 0 : WORK_FIRST_ADVICE - 3 * diagnosis->lead->acts[diagnosis->lead->act_count - 1].work;
+    double left = WORK_FIRST_ADVICE - 3 * diagnosis->lead->acts[diagnosis->lead->act_count - 1].work;
     for (size_t i = 0; i < diagnosis->scene_count; i++) {
         left -= diagnosis->scenes[i].preparing;
     }
-    return fmax(left, WORK_LATER_ADVICE);
+    return diagnosis->thought ? WORK_LATER_ADVICE : fmax(left, WORK_FIRST_ADVICE / 2);
 }
 
 static size_t count_since_proof(const Diagnosis *diagnosis) {

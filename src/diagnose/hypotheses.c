@@ -90,8 +90,12 @@ static Key key_of(const Diagnosis *diagnosis, size_t index) {
         return (Key){fault->kind, fault->a, fault->b, index};
     }
     const Point a = node_of(diagnosis, fault->a);
-    const Point b = fault->kind == FAULT_BRIDGE ? node_of(diagnosis, fault->b) : a;
-    return (Key){fault->kind, a < b ? a : b, a < b ? b : a, index};
+    /* A short is between two nets, however it is spelt. */
+    const bool to_rail = fault->kind == FAULT_STUCK0 || fault->kind == FAULT_STUCK1;
+    const Point b = to_rail ? node_of(diagnosis, point_of_net(fault->kind == FAULT_STUCK0 ? NET_GND : NET_VCC))
+                    : fault->kind == FAULT_BRIDGE ? node_of(diagnosis, fault->b)
+                                                  : a;
+    return (Key){to_rail ? FAULT_BRIDGE : fault->kind, a < b ? a : b, a < b ? b : a, index};
 }
 
 static int compare_places(const Key *x, const Key *y) {

@@ -29,13 +29,13 @@ static void add_to(Kin *kin, const ClueFit *fit, double doubt, double weight) {
 }
 
 /* A simulation foretells a fault's side effects, and the paths do not. So where the simulated faults have done better
- * than their paths, taken all together, the others are expected to do so too. And the sequences that passed are
- * expected to catch as many of the listed ones. */
+ * than their paths, taken all together, the others are expected to do so too. They are also expected to explain the
+ * failure as seldom, and the listed ones to be caught as often by the sequences that passed. */
 static double corrected(const Hypothesis *hypothesis, size_t clue, double by_paths, const Kin *all, const Kin *net,
                         const Kin *part) {
-    const bool may_fall = clue == CLUE_PASSES && hypothesis->cause == CAUSE_FAULT && by_paths < 1;
-    const double usual =
-        all->by_paths > 0 && (all->by_simulation > all->by_paths || may_fall) ? all->by_simulation / all->by_paths : 1;
+    const bool may_fall =
+        clue == CLUE_LEAD || (clue == CLUE_PASSES && hypothesis->cause == CAUSE_FAULT && by_paths < 1);
+    const double usual = all->by_paths > 0 ? fmax(all->by_simulation / all->by_paths, may_fall ? KIN_LEAST : 1) : 1;
     const double own = by_paths * (hypothesis->cause == CAUSE_FAULT ? KIN_LISTED : KIN_OTHER);
     const double weight = fault_is_at_point(&hypothesis->fault) ? KIN_ON_PART : 1;
     const double ratio = (own * usual + net->by_simulation + weight * part->by_simulation) /

@@ -25,10 +25,14 @@ double odds_share(uint32_t family, bool wiring_confirmed) {
     return shares[family] * (family == ELSEWHERE && !wiring_confirmed ? 5 : 1);
 }
 
-/* The logs' dead parts are nearly all chips, and their bad pins mostly outputs. */
+/* The logs' dead parts are nearly all chips, and their bad pins mostly outputs. Their shorts are mostly of a rail,
+ * which has the most copper and the tantalum capacitors. */
 double odds_weight(const Circuit *circuit, Cause cause, const Fault *fault) {
     if (cause == CAUSE_FAULT && fault->kind == FAULT_INSIDE) {
         return circuit->pins[fault->a].roles & PIN_OUTPUT ? 1 : 0.3;
+    }
+    if (cause == CAUSE_FAULT && fault->kind == FAULT_STUCK0 && point_is_net(fault->a)) {
+        return circuit->nets[point_index(fault->a)].net_class == CLASS_RAIL ? 30 : 1;
     }
     const bool whole_part = cause == CAUSE_PART_OTHER || (cause == CAUSE_FAULT && fault->kind == FAULT_DEAD);
     return whole_part && !part_kind_is_chip(circuit->parts[fault->a].type->kind) ? 0.15 : 1;
@@ -56,6 +60,11 @@ double odds_only_a_slip(Repeats repeats, uint32_t probes) {
     const double by_a_fault =
         first_failure * (pow(ODDS_SLIP, passes) + now_and_then * pow(ODDS_PRESENT, repeats.runs - 1));
     return by_slips / (by_slips + by_a_fault);
+}
+
+/* The model only guesses who wins when two outputs fight. */
+double odds_fight_misjudged(const Fault *fault) {
+    return fault->kind == FAULT_BRIDGE || fault->kind == FAULT_REVERSED || fault->kind == FAULT_WEAK ? 0.15 : 0;
 }
 
 double odds_simulation_wrong(bool late, bool wiring_confirmed) {

@@ -118,11 +118,15 @@ double odds_of_misses(double misses);
 /* That the unit does not do what a simulation of its own fault does. `late`: to save time, the fault was put in part of
  * the way through the sequence. */
 double odds_simulation_wrong(bool late, bool wiring_confirmed);
+/* A further chance of that, by the kind of fault. */
+double odds_fight_misjudged(const Fault *fault);
 /* A fault tends to do what the simulated ones on its net do; and, with this weight, those on its part. */
 #define KIN_ON_PART 0.25
 /* The paths' word counts as much as so many of those, for a listed fault and for "some other way". */
 #define KIN_LISTED 2.0
 #define KIN_OTHER 8.0
+/* However few of the simulated faults explain the failure, the rest keep this much of what their paths promise. */
+#define KIN_LEAST 0.1
 /* How far a simulation is believed about what a running program does, when the fault may have derailed that program. A
  * real one has had seconds in which to wander. */
 #define ODDS_DERAILED_ALIKE 0.15

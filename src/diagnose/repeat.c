@@ -67,6 +67,14 @@ static bool run_once(Diagnosis *diagnosis, bool changed, Verdict *verdict, Probl
         return false;
     }
     *verdict = judge(check->statement, &model) == VERDICT_PASS ? judge(check->statement, &unit) : VERDICT_SKIPPED;
+    /* Among many clips, it is another one that has slipped this time. */
+    const Limit *limit = &check->statement->limit;
+    if (*verdict == VERDICT_FAIL && check->request.quantity == QUANTITY_BITS && unit.status == READ_OK &&
+        lead_reading(diagnosis)->status == READ_OK &&
+        !((unit.bits ^ limit->bits) & (lead_reading(diagnosis)->bits ^ limit->bits) & limit->mask) &&
+        ((lead_reading(diagnosis)->bits ^ limit->bits) & limit->mask) && !diagnosis->repeated) {
+        *verdict = VERDICT_PASS;
+    }
     /* An instrument too coarse to pass the check can still show that a gross failure has gone. */
     if (*verdict == VERDICT_INCONCLUSIVE && !readings_fail_alike(&check->request, &unit, lead_reading(diagnosis))) {
         *verdict = VERDICT_PASS;

@@ -110,6 +110,11 @@ class ShippedBoards(ProgramTest):
         report = self.report("diagnose", "ravideo", "--fault", "open:IC18.10", status=1, fast=True)
         self.assertEqual((report["outcome"], first(report)), ("found", "open:IC18.10"))
 
+    def test_a_shorted_rail_is_named_and_not_a_net_that_is_strapped_to_it(self):
+        for board, fault in ("mon1", "stuck0:+12V"), ("mon1", "stuck0:VCC"), ("rabble65", "stuck0:VCC"):
+            report = self.report("diagnose", board, "--fault", fault, status=1, fast=True)
+            self.assertEqual((report["outcome"], first(report)), ("found", fault))
+
     def test_a_failed_resistance_leads_to_the_track_under_the_probes(self):
         report = self.report("diagnose", "rabble65", "91", "--fault", "cut:IC53.2", status=1, fast=True)
         self.assertEqual((report["outcome"], first(report)), ("found", "cut:IC53.2"))
