@@ -48,6 +48,12 @@ static void add_bus_scenes(Diagnosis *diagnosis, size_t lead) {
                    .writes = check->decode_writes,
                    .fills = (act->pattern ? &act->pattern->check : check)->quantity == QUANTITY_MEMORY};
     add_scene(diagnosis, scene);
+    /* With only the bad bits set, the chips that carry them stand out from the others. */
+    if (scene.fills && !wiring_is_confirmed(diagnosis)) {
+        add_scene(
+            diagnosis,
+            (Scene){.acts = lead, .loops = true, .address = scene.address, .fills = true, .byte = diagnosis->bits});
+    }
     for (int i = 1; scene.fills && i < 4; i++) {
         add_scene(diagnosis, (Scene){.acts = lead,
                                      .loops = true,
