@@ -142,7 +142,6 @@ struct Diagnosis {
     const Circuit *circuit;
     Workers *workers;
     Meanwhile *meanwhile; /* NULL unless advice stands. */
-    bool is_real;         /* The unit is behind instruments. */
 
     Evidence **evidence;
     size_t evidence_count;
@@ -152,6 +151,7 @@ struct Diagnosis {
     size_t lead_move;
     Repeats repeats;
     bool repeated;
+    bool is_real;     /* The unit is behind instruments. */
     Pattern *pattern; /* What stands in for the failed check, with the unit's reading and the model's; or NULL. */
     PatternReading seen_pattern, healthy_pattern;
     uint32_t address; /* At which a check on the bus went wrong. */

@@ -98,7 +98,7 @@ static Sequence *find_by_name(const Session *session, const char *name, Problem 
 Sequence *sequences_find(const Session *session, const char *name, Problem *problem) {
     Sequence *found = find_by_name(session, name, problem);
     Sequences chapter = {0};
-    if (!found && add_chapter(&chapter, session->board, name, 1, problem)) {
+    if (!found && add_chapter(&chapter, session->board, name, 1, problem) && chapter.items) {
         found = chapter.items[--chapter.count];
     }
     sequences_free(&chapter);

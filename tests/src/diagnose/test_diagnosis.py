@@ -1,10 +1,11 @@
 """Diagnosis, on a small board of the tests' own and on those that come with the program."""
 
+import json
 import re
 import subprocess
 
 from tests.support.gates import GatesTest
-from tests.support.program import ROOT, ProgramTest
+from tests.support.program import PROGRAM, ROOT, ProgramTest
 from tests.support.rigged import RiggedTest
 
 
@@ -67,6 +68,14 @@ class SmallBoard(GatesTest):
         done = self.boardwalk("diagnose", self.board, "--repair", "--probe", "operator", stdin="0\n" + "s\n" * 200, status=1)
         self.assertRegex(done.stdout, r"Suspects:\n +[1-4]?\d %")
         self.assertNotIn("Mend this", done.stdout)
+
+    def test_what_is_simulated_during_a_slow_answer_is_taken_in_safely(self):
+        self.file("gates/all.seq", 'sequence "Timer"\nstep "It runs"\n  expect U4.3 frequency 48kHz 5%\n')
+        slow = 'yes 0 | head -n 4; sleep 3; echo s; sleep 3'
+        done = subprocess.run(["sh", "-c", f'({slow}) | "$0" diagnose "$1" --probe operator --json', PROGRAM, self.board],
+                              capture_output=True, text=True, env=self.env)
+        self.assertEqual(done.returncode, 1, done.stderr)
+        self.assertIn("dead:U4", [suspect["fault"] for suspect in json.loads(done.stdout)["suspects"]])
 
     def test_a_setting_that_is_on_no_list_is_fitted(self):
         self.assertRegex(first(self.diagnose("value:VR1=71%")), r"value:VR1=7[01]")
