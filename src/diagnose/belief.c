@@ -185,11 +185,28 @@ static const Hypothesis *most_telling(const Diagnosis *diagnosis, const Hypothes
     return telling;
 }
 
+/* Any other pin may be on some other track of this board. */
+static void keep_trusted_pins(const Diagnosis *diagnosis, Fault *cut) {
+    uint32_t pins[CUT_FELLOWS_MAX + 1];
+    const size_t count = fault_cut_pins(diagnosis->circuit, cut, pins);
+    size_t kept = 0;
+    for (size_t i = 0; i < count; i++) {
+        pins[kept] = pins[i];
+        kept += bench_trusts(diagnosis->config.unit, pins[i]);
+    }
+    if (kept > 0) {
+        fault_make_cut(diagnosis->circuit, pins, kept, cut);
+    }
+}
+
 Suspect belief_suspect(const Diagnosis *diagnosis, const Hypothesis *best, double likelihood) {
     best = most_telling(diagnosis, best);
     const bool one_of_many = best->fault.kind != FAULT_BRIDGE && best->fault.kind != FAULT_STUCK0 &&
                              best->fault.kind != FAULT_STUCK1 && hypothesis_here(best) < likelihood / 2;
     Suspect suspect = {best->fault, best->cause == CAUSE_FAULT && !one_of_many, likelihood};
+    if (suspect.fault.kind == FAULT_CUT) {
+        keep_trusted_pins(diagnosis, &suspect.fault);
+    }
     suspect.fault.flaky = best->here[FLAKY] > best->here[STEADY];
     return suspect;
 }

@@ -5,10 +5,12 @@
 #include <pthread.h>
 #include <stdatomic.h>
 #include <stdlib.h>
+#include <sys/resource.h>
 #include <time.h>
 
 /* No hand is quicker than this. A script that is gets the same advice on any machine. */
 enum { QUICKEST_HAND_SECONDS = 2 };
+enum { LEAST_PRIORITY = 19 };
 
 struct Meanwhile {
     Runs runs;
@@ -33,6 +35,8 @@ static void *simulate(void *context) {
     }
     pthread_mutex_unlock(&meanwhile->lock);
     if (!meanwhile->over) {
+        /* The model may be catching up for the test. On Linux this is for one thread, and those that it starts. */
+        setpriority(PRIO_PROCESS, 0, LEAST_PRIORITY);
         const DiagnosisConfig *config = &meanwhile->runs.diagnosis->config;
         const Person stopper = {.context = meanwhile, .poll = goes_on};
         Workers *workers = workers_new(config->board, config->setup, &stopper, NULL, 0);

@@ -165,6 +165,12 @@ class UnderTheRig(RiggedTest):
         self.assertTrue(asked)
         self.assertLessEqual(sum(probing["quantity"] == "exchange" for probing in run.report["probings"]), 2)
 
+    def test_a_cut_on_a_twin_is_named_by_no_pin_that_we_guessed(self):
+        run = self.rig("osi500", "diagnose", "osi500", "--json", "--probe", "$RIG_POD", status=1, fast=True,
+                       rig=("--twin", "559185723", "--fault", "cut:IC-A8.8,IC-A9.8,IC-A10.8,IC-A3.11,IC-A1.35"))
+        self.assertRegex(first(run.report), r"^cut:IC-A8\.8")
+        self.assertNotIn("IC-A1.", first(run.report))
+
     def test_several_bad_rams_behind_one_check_are_mended_one_by_one(self):
         run = self.rig("osi500", "diagnose", "osi500", "11", "--repair", "--json", "--probe", "$RIG_POD", "--probe",
                        "confirm:all", status=(0, 3), fast=True, rig=("--fault", "dead:IC-D10", "--fault", "dead:IC-D15"))
