@@ -116,6 +116,9 @@ bool test_is_open(const Diagnosis *diagnosis, const Test *test) {
     if (test_is_of_a_part(test)) {
         return diagnosis->repeats.runs > 1;
     }
+    if (!diagnosis->is_real && !test_needs_power(test)) {
+        return true;
+    }
     char text[SHOWN_MAX];
     const Request request = request_for(diagnosis, test, text);
     const Scene *scene = &diagnosis->scenes[test->scene];

@@ -122,15 +122,26 @@ bool repeat_shows_a_slip(const Diagnosis *diagnosis) {
     return lead_comes_and_goes(diagnosis) && (diagnosis->repeats.failures == 1 || chance_of_slip(diagnosis) > 0.5);
 }
 
+/* Catching up with such a check could ask for the power that it has just shown to be unsafe. */
+static bool is_between_rails(const Diagnosis *diagnosis) {
+    const Sim *model = runner_model(diagnosis->config.runner);
+    const Point *ends = lead_check(diagnosis)->request.points;
+    return lead_is_metered(diagnosis) && sim_class(model, ends[0]) == CLASS_RAIL &&
+           sim_class(model, ends[1]) == CLASS_RAIL && !sim_joined(model, ends[0], ends[1]);
+}
+
 /* One more run, if it can be made. `first` starts a series, whose later runs may be made where the board stands. */
 static bool run_again(Diagnosis *diagnosis, bool first, Repeats *repeats, Problem *problem) {
     Reading model;
     Reading unit;
     bool there = true;
-    if (!first && repeats_in_place(diagnosis)
-            ? !unit_perform(diagnosis, &(Request){.action = ACTION_WAIT, .duration = BETWEEN_RUNS}, &model, &unit,
-                            problem)
-            : !unit_reach(diagnosis, diagnosis->lead_move, &there, problem)) {
+    const bool in_place = is_between_rails(diagnosis) || (!first && repeats_in_place(diagnosis));
+    /* A wait would have the board switched on. */
+    if (in_place && !lead_is_metered(diagnosis) &&
+        !unit_perform(diagnosis, &(Request){.action = ACTION_WAIT, .duration = BETWEEN_RUNS}, &model, &unit, problem)) {
+        return false;
+    }
+    if (!in_place && !unit_reach(diagnosis, diagnosis->lead_move, &there, problem)) {
         return false;
     }
     Verdict verdict = VERDICT_INCOMPLETE;
