@@ -256,7 +256,7 @@ void belief_update(Diagnosis *diagnosis) {
     }
     for (Hypothesis *hypothesis = diagnosis->hypotheses;
          hypothesis < diagnosis->hypotheses + diagnosis->hypothesis_count; hypothesis++) {
-        join_clues(hypothesis, odds_is_rail_short(diagnosis->circuit, &hypothesis->fault) ? ODDS_METER_WRONG : doubt,
+        join_clues(hypothesis, doubt,
                    hypothesis->probability[FLAKY] > hypothesis->probability[STEADY] ? FLAKY : STEADY);
     }
     kin_add_held_nets(diagnosis);

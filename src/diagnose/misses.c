@@ -32,6 +32,10 @@ bool readings_fail_alike(const Request *check, const Reading *a, const Reading *
 
 double misses_of_check(const Move *move, const Observation *seen, const Reading *reading, bool by_program) {
     const bool fails = judge(move->statement, reading) == VERDICT_FAIL;
+    /* No slip of a probe is likely to find the right voltage where there is none. */
+    if (!seen->failed && fails && move->request.quantity == QUANTITY_VOLTAGE && reading->value == 0) {
+        return MISSES_ENOUGH;
+    }
     if (!seen->failed) {
         return !fails ? 0 : is_ambiguous(&move->request, reading) ? MISS_AMBIGUOUS : 1;
     }
@@ -74,10 +78,11 @@ void misses_add(Misses *misses, const Observation *seen, MissRole role, double m
     } else if (seen->doubted) {
         misses->differs_in_doubt |= miss >= 1;
     } else {
-        miss = fmin(miss, 1 + MISS_UNLIKE);
+        miss = seen->failed ? fmin(miss, 1 + MISS_UNLIKE) : miss;
         misses->by_manner[STEADY] += miss;
         /* A flaky fault explains a pass by its absence. */
-        misses->by_manner[FLAKY] += seen->failed ? miss : MISS_AMBIGUOUS * miss / (1 + misses->by_manner[STEADY]);
+        misses->by_manner[FLAKY] +=
+            seen->failed ? miss : MISS_AMBIGUOUS * fmin(miss, 1) / (1 + misses->by_manner[STEADY]);
     }
 }
 

@@ -25,7 +25,7 @@ double odds_share(uint32_t family, bool wiring_confirmed) {
     return shares[family] * (family == ELSEWHERE && !wiring_confirmed ? 5 : 1);
 }
 
-bool odds_is_rail_short(const Circuit *circuit, const Fault *fault) {
+static bool is_rail_short(const Circuit *circuit, const Fault *fault) {
     return fault->kind == FAULT_STUCK0 && point_is_net(fault->a) &&
            circuit->nets[point_index(fault->a)].net_class == CLASS_RAIL;
 }
@@ -36,7 +36,7 @@ double odds_weight(const Circuit *circuit, Cause cause, const Fault *fault) {
     if (cause == CAUSE_FAULT && fault->kind == FAULT_INSIDE) {
         return circuit->pins[fault->a].roles & PIN_OUTPUT ? 1 : 0.3;
     }
-    if (odds_is_rail_short(circuit, fault)) {
+    if (is_rail_short(circuit, fault)) {
         return 30;
     }
     const bool whole_part = cause == CAUSE_PART_OTHER || (cause == CAUSE_FAULT && fault->kind == FAULT_DEAD);

@@ -25,9 +25,6 @@ enum { FAMILIES = FAULT_KINDS + 5 };
 uint32_t odds_family(const Circuit *circuit, Cause cause, const Fault *fault);
 double odds_share(uint32_t family, bool wiring_confirmed);
 double odds_weight(const Circuit *circuit, Cause cause, const Fault *fault);
-/* Such a fault is common, and its simulation as sure as a meter. */
-bool odds_is_rail_short(const Circuit *circuit, const Fault *fault);
-
 /* The share of such faults that come and go, and the share of the time for which one of those is there. */
 double odds_flaky(const Fault *fault);
 #define ODDS_PRESENT 0.5
