@@ -72,6 +72,7 @@ void kin_correct(Diagnosis *diagnosis, size_t clue, size_t manner, double doubt)
 
 void kin_add_held_nets(Diagnosis *diagnosis) {
     const Circuit *circuit = diagnosis->circuit;
+    const Setup *setup = evidence_setup(diagnosis->lead, diagnosis->lead_move);
     const Hypothesis **shorts = mem_zeroed(circuit->net_count, sizeof(const Hypothesis *));
     Hypothesis *const end = diagnosis->hypotheses + diagnosis->hypothesis_count;
     for (const Hypothesis *hypothesis = diagnosis->hypotheses; hypothesis < end; hypothesis++) {
@@ -86,7 +87,7 @@ void kin_add_held_nets(Diagnosis *diagnosis) {
         const Part *part = &circuit->parts[facts->part];
         const Hypothesis *held = facts->net == NONE ? NULL : shorts[facts->net];
         if (held && diagnosis->other_at[facts->part] != NONE && part_kind_is_chip(part->type->kind) &&
-            setup_is_fitted(evidence_setup(diagnosis->lead, diagnosis->lead_move), circuit, facts->part)) {
+            setup_is_fitted(setup, circuit, facts->part)) {
             const double share = ODDS_HOLDS_NET / part->pin_count * (part->type->memory.words ? ODDS_HOLDS_NET : 1);
             for (size_t manner = 0; manner < MANNERS; manner++) {
                 diagnosis->hypotheses[diagnosis->other_at[facts->part]].by_clues[manner] +=

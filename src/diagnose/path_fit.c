@@ -34,8 +34,8 @@ static Ways ways_open(const Diagnosis *diagnosis, const Paths *paths, const Reac
         ways.count = COUNT(bus->data);
         ways.wrong = diagnosis->bits;
         ways.ignored = diagnosis->pattern ? diagnosis->pattern->ignored : 0;
-    } else if (check->request.quantity == QUANTITY_BITS && lead_reading(diagnosis)->status == READ_OK) {
-        ways.wrong = (lead_reading(diagnosis)->bits ^ check->statement->limit.bits) & check->statement->limit.mask;
+    } else {
+        ways.wrong = lead_wrong_points(diagnosis, lead_reading(diagnosis));
         ways.count = ways.wrong ? check->request.point_count : 0;
     }
     for (uint32_t bit = 0; bit < ways.count; bit++) {

@@ -48,7 +48,7 @@ static bool perform_on_unit(void *context, const Request *request, Reading *read
 
 /* VERDICT_INCOMPLETE if it could not be made, and VERDICT_SKIPPED if the healthy model does not pass from here. Several
  * memory chips are often bad at once, so after a change to the board one bit that comes right is a pass. */
-static bool run_once(Diagnosis *diagnosis, bool changed, Verdict *verdict, Problem *problem) {
+static bool run_once(Diagnosis *diagnosis, Verdict *verdict, Problem *problem) {
     if (diagnosis->pattern) {
         OnUnit on = {diagnosis, problem, false};
         PatternReading reading;
@@ -56,7 +56,8 @@ static bool run_once(Diagnosis *diagnosis, bool changed, Verdict *verdict, Probl
         const PatternFault before =
             pattern_compare(diagnosis->pattern, &diagnosis->healthy_pattern, &diagnosis->seen_pattern);
         const PatternFault now = pattern_compare(diagnosis->pattern, &diagnosis->healthy_pattern, &reading);
-        const bool fails = changed ? (now.bits & before.bits) == before.bits : (now.bits & before.bits) != 0;
+        const bool fails =
+            diagnosis->repeated ? (now.bits & before.bits) == before.bits : (now.bits & before.bits) != 0;
         *verdict = !made ? VERDICT_INCOMPLETE : fails ? VERDICT_FAIL : VERDICT_PASS;
         return !on.broken;
     }
@@ -68,11 +69,9 @@ static bool run_once(Diagnosis *diagnosis, bool changed, Verdict *verdict, Probl
     }
     *verdict = judge(check->statement, &model) == VERDICT_PASS ? judge(check->statement, &unit) : VERDICT_SKIPPED;
     /* Among many clips, it is another one that has slipped this time. */
-    const Limit *limit = &check->statement->limit;
-    if (*verdict == VERDICT_FAIL && check->request.quantity == QUANTITY_BITS && unit.status == READ_OK &&
-        lead_reading(diagnosis)->status == READ_OK &&
-        !((unit.bits ^ limit->bits) & (lead_reading(diagnosis)->bits ^ limit->bits) & limit->mask) &&
-        ((lead_reading(diagnosis)->bits ^ limit->bits) & limit->mask) && !diagnosis->repeated) {
+    const uint32_t at_first = lead_wrong_points(diagnosis, lead_reading(diagnosis));
+    if (*verdict == VERDICT_FAIL && !diagnosis->repeated && at_first && unit.status == READ_OK &&
+        !(lead_wrong_points(diagnosis, &unit) & at_first)) {
         *verdict = VERDICT_PASS;
     }
     /* An instrument too coarse to pass the check can still show that a gross failure has gone. */
@@ -145,7 +144,7 @@ static bool run_again(Diagnosis *diagnosis, bool first, Repeats *repeats, Proble
         return false;
     }
     Verdict verdict = VERDICT_INCOMPLETE;
-    if (there && !run_once(diagnosis, diagnosis->repeated, &verdict, problem)) {
+    if (there && !run_once(diagnosis, &verdict, problem)) {
         return false;
     }
     repeats->runs += verdict == VERDICT_PASS || verdict == VERDICT_FAIL;

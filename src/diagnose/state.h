@@ -187,6 +187,13 @@ static inline const Reading *lead_reading(const Diagnosis *diagnosis) {
     return &diagnosis->lead->seen[diagnosis->lead_move]->reading;
 }
 
+/* If the failed check reads several points at once, a bit for each that this reading has wrong; and else 0. */
+static inline uint32_t lead_wrong_points(const Diagnosis *diagnosis, const Reading *reading) {
+    const Move *check = lead_check(diagnosis);
+    const bool has_bits = check->request.quantity == QUANTITY_BITS && reading->status == READ_OK;
+    return has_bits ? (reading->bits ^ check->statement->limit.bits) & check->statement->limit.mask : 0;
+}
+
 /* The failed check is made with an ohmmeter, so the board may not be fit for power. */
 static inline bool lead_is_metered(const Diagnosis *diagnosis) {
     return lead_check(diagnosis)->request.quantity == QUANTITY_RESISTANCE;

@@ -172,7 +172,7 @@ static void draw_about(App *app, const Menu *menu, Rect area) {
         prose_add(&prose, STYLE_PLAIN, "%s", board_selected(menu)->title);
         prose_add(&prose, STYLE_PLAIN, "Difficulty (d):  %s: %s", difficulty_name(menu->difficulty),
                   difficulty_help(menu->difficulty));
-        prose_add(&prose, STYLE_PLAIN, "Sequence (← →):   %s",
+        prose_add(&prose, STYLE_PLAIN, "Sequence (← →):  %s",
                   sequence_selected(menu) != NULL ? sequence_selected(menu)->title : "any");
     }
     prose_draw_fitted(&prose, &app->canvas, area, "…");
