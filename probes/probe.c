@@ -30,6 +30,7 @@ static const struct {
     [QUANTITY_CONSOLE] = {"console", NULL, false},
     [QUANTITY_SHOWS] = {"shows", NULL, false},
     [QUANTITY_ANSWER] = {"answer", NULL, false},
+    [QUANTITY_DUTY] = {"duty", "%", true},
 };
 
 const char *quantity_name(Quantity quantity) {
@@ -37,7 +38,7 @@ const char *quantity_name(Quantity quantity) {
 }
 
 Drive request_drive(const Request *request, uint32_t index) {
-    if (request->action != ACTION_DRIVE) {
+    if (request->action != ACTION_DRIVE || signal_high(request->released, index)) {
         return DRIVE_OFF;
     }
     return request->drive == DRIVE_HIGH && !signal_high(request->levels, index) ? DRIVE_LOW : request->drive;

@@ -15,7 +15,7 @@ typedef enum {
     ACTION_ARRANGE,    /* Hands bring the board to `setup`. */
     ACTION_NUDGE,      /* Turn trimpot `part` by `travel`. Only a simulated unit can. */
     ACTION_OPERATE,    /* `part`, `operation`. */
-    ACTION_DRIVE,      /* `points`, `drive`, `levels`. */
+    ACTION_DRIVE,      /* `points`, `drive`, `levels`, `released`. */
     ACTION_RELEASE,    /* Float every lead, and stop the generators. */
     ACTION_GENERATE,   /* A square wave of `hertz` on the point; 0 ends it. */
     ACTION_WAIT,       /* `duration`. */
@@ -57,6 +57,7 @@ typedef enum {
     QUANTITY_CONSOLE,    /* `awaited` -> `text`, all that came. */
     QUANTITY_SHOWS,      /* `part`, `readout` -> `bits`, or `text`, the stretch that holds `awaited`. */
     QUANTITY_ANSWER,     /* The operator is asked `question` -> `bits`, 1 for yes. */
+    QUANTITY_DUTY, /* The share of the time for which the point is high, or low; `pulse_high` -> `value`, in percent. */
 } Quantity;
 
 typedef enum {
@@ -93,7 +94,8 @@ typedef struct {
 
     /* A stimulus at points. */
     Drive drive;
-    uint32_t levels; /* With DRIVE_HIGH, a bit for each point: those with a 0 are driven low. */
+    uint32_t levels;   /* With DRIVE_HIGH, a bit for each point: those with a 0 are driven low. */
+    uint32_t released; /* A bit for each point that is let go instead. */
     double hertz;
     const Trace *trace;
     Time duration;
@@ -104,6 +106,8 @@ typedef struct {
     const char *data; /* May hold NULs. */
     size_t data_length;
     const Image *image;
+    const char *monitor; /* The operator makes the cycles by typing at this: "the host's monitor". */
+    const char *keys;    /* What to type there, if that is known. */
 
     /* Hands and eyes. */
     const Setup *setup;

@@ -7,6 +7,14 @@
 
 enum { SETUP_PARTS_MAX = 384, SETUP_WIRES_MAX = 64, SETUP_TURNS_MAX = 32 };
 
+/* What a bench with no pod puts on the board, to have bus cycles made. */
+typedef enum {
+    AID_NONE,
+    AID_NOP_SOCKET, /* The CPU sits in a socket that gives it nothing but NOPs. */
+    AID_HOST,       /* The board is a card, and is plugged into a computer that runs a monitor. */
+    AID_EPROM,      /* The diagnostic EPROM is in a ROM's socket. */
+} Aid;
+
 typedef struct {
     uint8_t options[OPTIONS_MAX]; /* The index of each option's value. */
     struct {
@@ -22,6 +30,7 @@ typedef struct {
         double position;
     } turns[SETUP_TURNS_MAX];
     uint32_t part_count, wire_count, turn_count;
+    uint32_t aid, aid_part; /* An Aid, and the CPU or the ROM that it is for; or 0. */
 } Setup;
 
 /* The board as its file describes it. */

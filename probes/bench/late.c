@@ -122,7 +122,7 @@ static void add(Late *late, const Request *request, Time began, bool on_model, b
     copy.image = request->image ? keep_image(late, request->image) : NULL;
     copy.trace = request->trace ? keep_trace(late, request->trace) : NULL;
     copy.later_points = keep(late, request->later_points, request->later_point_count * sizeof *request->later_points);
-    copy.limit_text = NULL;
+    copy.limit_text = copy.monitor = copy.keys = NULL;
     copy.limit = (RequestLimit){0};
     copy.next_signatures = NULL;
     copy.next_signature_count = 0;

@@ -17,6 +17,8 @@ size_t measure_transitions(const Trace *trace);
 bool measure_frequency(const Trace *trace, Measured *hertz);
 /* The median of the whole pulses that end after `from`; if there is none, the last whole pulse before. */
 bool measure_width(const Trace *trace, bool high, Time from, Measured *seconds);
+/* The share of the whole cycles for which it is high, or low, in percent. */
+bool measure_duty(const Trace *trace, bool high, Measured *percent);
 /* The median time from an edge of `first` to the next such edge of `second`. */
 bool measure_delay(const Trace *first, bool first_rising, const Trace *second, bool second_rising, Measured *seconds);
 /* Rising edges of `counted` in the last whole cycle of `gate`. */

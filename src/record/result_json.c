@@ -82,6 +82,11 @@ json_t *result_json_check(const Session *session, const CheckResult *check) {
     json_object_set_new(object, "origin",
                         json_pack("s?", limit->kind == LIMIT_NONE ? NULL : origin_name(limit->origin)));
     add_doubt(object, session->board->circuit, &check->doubt);
+    if (statement->partial.of) {
+        json_object_set_new(
+            object, "partial",
+            json_pack("{so so}", "of", text_json(statement->partial.of), "needs", text_json(statement->partial.needs)));
+    }
     const char *owner = owner_mark_name(session_owner_mark(session, check));
     if (owner) {
         json_object_set_new(object, "owner", json_string(owner));

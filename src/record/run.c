@@ -209,7 +209,8 @@ RunTally run_tally(const json_t *run) {
     }
     const json_t *end = json_object_get(run, "end");
     const bool cut_short = record_flag(end, "cut_short") || (!end && !record_is(run, "command", "tui"));
-    const size_t open = tally.with[VERDICT_NOT_RUN] + tally.with[VERDICT_INCONCLUSIVE] + tally.with[VERDICT_INCOMPLETE];
+    const size_t open = tally.with[VERDICT_NOT_RUN] + tally.with[VERDICT_PARTIAL] + tally.with[VERDICT_INCONCLUSIVE] +
+                        tally.with[VERDICT_INCOMPLETE];
     const bool meant_to_compare =
         record_is(run, "command", "run") || (record_is(run, "command", "exec") && tally.with[VERDICT_SKIPPED]);
     const bool compared_nothing = meant_to_compare && !record_is(run, "unit", "none") && !tally.with[VERDICT_PASS];

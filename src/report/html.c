@@ -17,7 +17,7 @@ static const char style[] =
     ".verdict strong{font-size:1.7em;display:block}.verdict p{color:#1b1f24}"
     ".kind{border:1px solid;padding:.4em 1em;border-radius:6px;margin:.6em 0}.unreal{border:2px "
     "dashed;background:#fff8dc}"
-    ".pass{color:#146c2e}.fail{color:#b3261e}.incomplete,.inconclusive{color:#8a5a00}"
+    ".pass{color:#146c2e}.fail{color:#b3261e}.incomplete,.inconclusive,.partial{color:#8a5a00}"
     ".done,.skipped,.not-run{color:#59636e}.mark{font-weight:700;white-space:nowrap}"
     "table{border-collapse:collapse;width:100%;margin:.3em 0}tr{break-inside:avoid}"
     "th,td{text-align:left;vertical-align:top;padding:.15em .6em .15em 0;border-top:1px solid #d8dee4}"

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 
 static bool is_error(Verdict verdict) {
-    return verdict == VERDICT_INCOMPLETE || verdict == VERDICT_INCONCLUSIVE;
+    return verdict_needs_attention(verdict) && verdict != VERDICT_FAIL;
 }
 
 static double seconds_of(const json_t *step) {
@@ -23,7 +23,8 @@ static void put_counts(FILE *out, const json_t *steps, size_t first, size_t end)
         with[record_verdict(json_array_get(steps, i))]++;
     }
     markup(out, " tests=\"%zu\" failures=\"%zu\" errors=\"%zu\" skipped=\"%zu\"", end - first, with[VERDICT_FAIL],
-           with[VERDICT_INCOMPLETE] + with[VERDICT_INCONCLUSIVE], with[VERDICT_SKIPPED] + with[VERDICT_NOT_RUN]);
+           with[VERDICT_INCOMPLETE] + with[VERDICT_INCONCLUSIVE] + with[VERDICT_PARTIAL],
+           with[VERDICT_SKIPPED] + with[VERDICT_NOT_RUN]);
     put_time(out, seconds);
 }
 
@@ -60,7 +61,7 @@ static void put_case(FILE *out, const json_t *run, const json_t *step) {
         char *message = message_of(step);
         markup(out, "      <%s type=\"%s\" message=\"%s\">", element, verdict_name(verdict), message);
         free(message);
-        put_checks(out, step, VERDICT_INCONCLUSIVE);
+        put_checks(out, step, VERDICT_PARTIAL);
         if (record_text(run, "soak")[0]) {
             markup(out, "Failed %zu of %zu times.\n", record_count(step, "failures"), record_count(step, "runs"));
         }
@@ -105,7 +106,8 @@ static json_t *cases_of(const json_t *run) {
         }
     }
     const RunTally tally = run_tally(run);
-    if (tally.verdict == VERDICT_INCOMPLETE && !tally.with[VERDICT_INCOMPLETE] && !tally.with[VERDICT_INCONCLUSIVE]) {
+    if (tally.verdict == VERDICT_INCOMPLETE && !tally.with[VERDICT_INCOMPLETE] && !tally.with[VERDICT_INCONCLUSIVE] &&
+        !tally.with[VERDICT_PARTIAL]) {
         json_array_append_new(steps, json_pack("{ss ss ss ss}", "sequence", "run", "title", "The run is complete",
                                                "verdict", "incomplete", "remark",
                                                "it stopped before its end, or compared nothing with the unit"));

@@ -18,7 +18,7 @@ void report_printf(FILE *out, const char *format, ...) {
 }
 
 const char *report_mark(Verdict verdict) {
-    static const char *const marks[] = {"not run", "skipped", "done", "pass", "UNSURE", "NOT MADE", "FAIL"};
+    static const char *const marks[] = {"not run", "skipped", "done", "pass", "partial", "UNSURE", "NOT MADE", "FAIL"};
     return marks[verdict];
 }
 
@@ -30,8 +30,8 @@ const char *report_verdict_words(Verdict verdict) {
 }
 
 const char *report_step_words(Verdict verdict) {
-    static const char *const words[] = {"not run",      "skipped",    "with no limit", "passed",
-                                        "inconclusive", "incomplete", "failed"};
+    static const char *const words[] = {"not run", "skipped",      "with no limit", "passed",
+                                        "partial", "inconclusive", "incomplete",    "failed"};
     return words[verdict];
 }
 

@@ -80,4 +80,9 @@ void check_conclude(CheckResult *check, const Sim *model) {
     if (check->board.verdict == VERDICT_SKIPPED && check->verdict == VERDICT_PASS) {
         check->verdict = VERDICT_SKIPPED;
     }
+    const Partial *partial = &check->statement->partial;
+    if (partial->of && check->verdict == VERDICT_PASS) {
+        check->verdict = VERDICT_PARTIAL;
+        snprintf(check->remark, sizeof check->remark, "%s would complete the check: %s", partial->needs, partial->of);
+    }
 }

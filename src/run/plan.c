@@ -40,10 +40,11 @@ static void flush_hands(Planner *planner) {
     planner->unpowered = planner->unarranged = planner->first_power = false;
 }
 
-static bool move_hands(Setup *setup, const Statement *statement) {
+bool plan_move_hands(Setup *setup, const Statement *statement) {
     switch (statement->kind) {
     case STATEMENT_SET: setup->options[statement->a] = (uint8_t)statement->b; return true;
     case STATEMENT_FIT: return setup_fit(setup, statement->a, statement->on);
+    case STATEMENT_SETUP: *setup = *statement->setup; return true;
     case STATEMENT_LINK: return setup_link(setup, statement->a, statement->b, statement->on);
     default: return setup_turn(setup, statement->a, statement->position);
     }
@@ -60,7 +61,8 @@ static void plan_statements(Planner *planner, const Statement *statements, size_
         case STATEMENT_FIT:
         case STATEMENT_LINK:
         case STATEMENT_TURN:
-            planned->overflowed |= !move_hands(&planner->setup, statement);
+        case STATEMENT_SETUP:
+            planned->overflowed |= !plan_move_hands(&planner->setup, statement);
             planner->unarranged = true;
             break;
         case STATEMENT_RESTART: planner->unpowered = true; break;
@@ -128,7 +130,7 @@ static Planner start(const Sequence *sequence, const Setup *setup, const Image *
     Plan *plan = mem_zeroed(1, sizeof *plan);
     plan->sequence = sequence;
     plan->steps = mem_zeroed(sequence->step_count, sizeof *plan->steps);
-    return (Planner){.plan = plan, .image = image, .setup = *setup};
+    return (Planner){.plan = plan, .image = sequence->image ? sequence->image : image, .setup = *setup};
 }
 
 static bool needs_are_met(const Condition *needs, const Setup *setup, PlannedStep *planned) {

@@ -32,6 +32,9 @@ Plan *plan_new(const Sequence *sequence, const Setup *setup, const Image *image)
 /* From a board that is already running as `setup` says, and leaving its loops running: for the bench prompt. */
 Plan *plan_aside(const Sequence *sequence, size_t step, const Setup *setup, const Image *image);
 void plan_free(Plan *plan);
+/* Does what a statement for hands says. False if the Setup can hold no more. */
+bool plan_move_hands(Setup *setup, const Statement *statement);
+
 /* A statement's request, with its limit if it is a check. */
 Request plan_request(const Statement *statement);
 

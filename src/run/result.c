@@ -16,9 +16,10 @@ static const struct {
     [VERDICT_SKIPPED] = {"skipped", 1},
     [VERDICT_DONE] = {"done", 2},
     [VERDICT_PASS] = {"pass", 3},
-    [VERDICT_INCONCLUSIVE] = {"inconclusive", 4},
-    [VERDICT_INCOMPLETE] = {"incomplete", 5},
-    [VERDICT_FAIL] = {"fail", 6},
+    [VERDICT_PARTIAL] = {"partial", 4},
+    [VERDICT_INCONCLUSIVE] = {"inconclusive", 5},
+    [VERDICT_INCOMPLETE] = {"incomplete", 6},
+    [VERDICT_FAIL] = {"fail", 7},
 };
 
 const char *verdict_name(Verdict verdict) {
@@ -34,7 +35,7 @@ Verdict verdict_worse(Verdict a, Verdict b) {
 }
 
 bool verdict_needs_attention(Verdict verdict) {
-    return verdict == VERDICT_FAIL || verdict == VERDICT_INCOMPLETE || verdict == VERDICT_INCONCLUSIVE;
+    return verdict_outweighs(verdict, VERDICT_PASS);
 }
 
 bool verdict_was_tried(Verdict verdict) {
@@ -78,6 +79,7 @@ static bool matches(const Statement *statement, const Reading *reading) {
     case LIMIT_TEXT:
         return reading->length == request->awaited_length &&
                reading_contains(reading, request->awaited, request->awaited_length);
+    case LIMIT_DRIVEN: return seen_is_level(reading->bits) || reading->bits == SEEN_PULSING;
     default: return reading->bits != SEEN_PULSING;
     }
 }

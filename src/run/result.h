@@ -9,18 +9,19 @@ typedef enum {
     VERDICT_SKIPPED, /* Does not apply: other options, or a question for the operator of a real board. */
     VERDICT_DONE,    /* It had no limit: a `measure`, or a step with no check. */
     VERDICT_PASS,
+    VERDICT_PARTIAL,      /* A weaker check passed in place of the full one, or some checks were left out. */
     VERDICT_INCONCLUSIVE, /* Too near the limit for the instrument, or a mismatch that is in doubt. */
     VERDICT_INCOMPLETE,   /* Could not be made. */
     VERDICT_FAIL,
     VERDICT_COUNT
 } Verdict;
 
-/* "not-run", "skipped", "done", "pass", "inconclusive", "incomplete", "fail". */
+/* "not-run", "skipped", "done", "pass", "partial", "inconclusive", "incomplete", "fail". */
 const char *verdict_name(Verdict verdict);
 /* Whether `a` counts for more than `b`: a step's verdict is the weightiest of its checks'. */
 bool verdict_outweighs(Verdict a, Verdict b);
 Verdict verdict_worse(Verdict a, Verdict b);
-/* It failed, is inconclusive, or could not be made. */
+/* It failed, is inconclusive, or could not be made in full. */
 bool verdict_needs_attention(Verdict verdict);
 /* It was neither skipped nor left out. */
 bool verdict_was_tried(Verdict verdict);

@@ -341,7 +341,9 @@ static void run_planned(Runner *runner, const Plan *plan, size_t index, StepResu
         return;
     }
     play(runner, plan, planned, false, result);
-    if (!result->check_count) {
+    if (result->step->left_out) {
+        note(result, result->check_count ? VERDICT_PARTIAL : VERDICT_INCOMPLETE, result->step->left_out);
+    } else if (!result->check_count) {
         note(result, VERDICT_DONE, "");
     }
     if (result->stopped && runner->config.unit) {

@@ -17,6 +17,7 @@ enum { SESSION_FAULTS_MAX = 8 };
 typedef struct {
     const char *board;
     Strings sets, faults, probes, loads;
+    bool thorough; /* An operator who has listed their instruments is asked every question. */
 } SessionSpec;
 
 typedef struct {

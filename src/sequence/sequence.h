@@ -12,6 +12,7 @@ typedef enum {
     LIMIT_CONTAINS, /* The text holds the request's text, with no framing or parity error. */
     LIMIT_TEXT,     /* The text is the request's text. */
     LIMIT_STEADY,   /* Any Seen but SEEN_PULSING. */
+    LIMIT_DRIVEN,   /* Low, high or pulsing. */
 } LimitKind;
 
 /* Where an expected value comes from. A sequence can declare the first four. */
@@ -53,21 +54,37 @@ typedef enum {
     STATEMENT_RESTART, /* Power off and on, with the board as hands have left it. */
     STATEMENT_DO,      /* The operator of a real board is asked to do `instruction`. */
     STATEMENT_ADJUST,  /* A check, while trimpot `a` is turned. */
+    STATEMENT_SETUP,   /* Hands bring the board to `setup`. Only an adapted sequence has one. */
 } StatementKind;
 
+/* What a weaker check stands in for. Both are NULL for a full one. */
 typedef struct {
+    const char *of;    /* The full check's text. */
+    const char *needs; /* "a scope or a counter". */
+} Partial;
+
+/* The `otherwise` lines under a line: what a bench that cannot do that line does in its place. */
+typedef struct {
+    struct Statement *statements;
+    size_t count;
+} Otherwise;
+
+typedef struct Statement {
     StatementKind kind;
     Condition when; /* From the `if`s around it; tested when it is reached. */
     uint32_t a, b;
     bool on;
     double position;
     const char *instruction;
+    const Setup *setup;
     Request request;   /* `later_points` is left for the runner. */
     Limit limit;       /* Of a check. */
     bool any_order;    /* Of a check: the manual gives its pins as a set, and all of them should read alike. */
     const char *label; /* Of a check, its point as written: "X13.15", "$FC00", "$FC00..$FFFF", "console", "PANEL". */
     const char *note;  /* Of a check, its `as "..."`, or its table row's inputs ("A11=0 A10=1"); or "". */
     const char *text;  /* The statement as one line, after substitution. */
+    Partial partial;
+    const Otherwise *otherwise; /* Shared by the statements of its line; or NULL. */
     const char *file;
     uint32_t line, column;
 } Statement;
@@ -88,9 +105,10 @@ typedef struct {
     Condition needs; /* Tested before the step; if it does not hold the step is skipped. */
     Statement *statements;
     size_t statement_count;
+    const char *left_out; /* Which of its checks an adapted sequence does not make, and why; or NULL. */
 } Step;
 
-typedef struct {
+typedef struct Sequence {
     const char *name; /* The file's name without ".seq". */
     const char *title;
     const char *source;
@@ -102,6 +120,10 @@ typedef struct {
     size_t opening_count;
     Step *steps;
     size_t step_count;
+    const Image *image; /* In memory at every power-up, in place of the user's; or NULL. */
+    /* Once it has been adapted to a bench (src/adapt): the sequence as it was written, and what the owner will need. */
+    const struct Sequence *written;
+    const char *bench_needs;
     Pool pool;
 } Sequence;
 

@@ -134,12 +134,10 @@ void tally_describe(const Tally *tally, char text[TALLY_TEXT_MAX]) {
     static const struct {
         Verdict verdict;
         const char *word;
-    } words[] = {{VERDICT_FAIL, "failed"},
-                 {VERDICT_INCOMPLETE, "incomplete"},
-                 {VERDICT_INCONCLUSIVE, "inconclusive"},
-                 {VERDICT_PASS, "passed"},
-                 {VERDICT_DONE, "done"},
-                 {VERDICT_SKIPPED, "skipped"}};
+    } words[] = {
+        {VERDICT_FAIL, "failed"},     {VERDICT_INCOMPLETE, "incomplete"}, {VERDICT_INCONCLUSIVE, "inconclusive"},
+        {VERDICT_PARTIAL, "partial"}, {VERDICT_PASS, "passed"},           {VERDICT_DONE, "done"},
+        {VERDICT_SKIPPED, "skipped"}};
     text[0] = '\0';
     for (size_t i = 0; i < COUNT(words); i++) {
         size_t used = strlen(text);

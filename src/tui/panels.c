@@ -11,6 +11,7 @@ const VerdictLook *verdict_look(Verdict verdict) {
         [VERDICT_SKIPPED] = {"-", "- skipped", STYLE_DIM},
         [VERDICT_DONE] = {"•", "• done", STYLE_PLAIN},
         [VERDICT_PASS] = {"✓", "✓ pass", STYLE_GOOD},
+        [VERDICT_PARTIAL] = {"~", "~ partial", STYLE_ACCENT},
         [VERDICT_INCONCLUSIVE] = {"?", "? inconclusive", STYLE_WARN},
         [VERDICT_INCOMPLETE] = {"!", "! incomplete", STYLE_WARN},
         [VERDICT_FAIL] = {"✗", "✗ FAIL", STYLE_BAD},

@@ -188,7 +188,7 @@ static const KeyAction actions[] = {
 const ViewType view_sequences = {
     .title = "Sequences",
     .about = "The board's sequences, in the order of its manual. Each mark beside one is a step: ✓ pass, ✗ fail, "
-             "? inconclusive, ! incomplete, • done (nothing to compare), - skipped, · not run.",
+             "~ partial, ? inconclusive, ! incomplete, • done (nothing to compare), - skipped, · not run.",
     .size = sizeof(Home),
     .lists_tools = true,
     .keymaps = {{actions, 0}, {list_actions, offsetof(Home, list)}},

@@ -175,6 +175,8 @@ static void guide(App *app) {
     } else if (result->verdict == VERDICT_FAIL) {
         app_guide(app, STYLE_BAD, "Failed. %s, r tries again, Space %s.",
                   app->current.exercise != NULL ? "x has the tools" : "f finds the fault", next);
+    } else if (result->verdict == VERDICT_PARTIAL) {
+        app_guide(app, STYLE_BOLD, "Right, as far as it was tested. Space %s.", next);
     } else if (verdict_needs_attention(result->verdict)) {
         app_guide(app, STYLE_WARN, "Not proven. r tries again; Space %s.", next);
     } else {
