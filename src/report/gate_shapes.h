@@ -3,19 +3,9 @@
 #ifndef SRC_REPORT_GATE_SHAPES_H
 #define SRC_REPORT_GATE_SHAPES_H
 
-#include "emu/circuit/part.h"
+#include "src/drawing/gate.h"
 
 #include <stdio.h>
-
-typedef enum { GATE_NONE, GATE_BUFFER, GATE_AND, GATE_OR, GATE_XOR, GATE_SHAPES } GateShape;
-
-typedef struct {
-    GateShape shape;
-    bool inverts;
-} Gate;
-
-/* By its truth table. */
-Gate gate_of_unit(const Unit *unit);
 
 enum { GATE_COLOUR_MAX = 8 };
 void gate_colour(Gate gate, char colour[GATE_COLOUR_MAX]);
