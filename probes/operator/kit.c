@@ -21,6 +21,10 @@ static const struct {
     [KIT_SIGNATURE] = {"signature", "a signature analyser"},
 };
 
+const char *kit_word(KitInstrument instrument) {
+    return INSTRUMENTS[instrument].word;
+}
+
 bool kit_parse(const char *list, Kit *kit, Problem *problem) {
     char *words = mem_string(list);
     char *rest = NULL;

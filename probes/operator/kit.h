@@ -19,6 +19,8 @@ typedef enum {
 typedef uint32_t Kit;
 enum { KIT_WHOLE = (1U << KIT_INSTRUMENTS) - 1 };
 
+/* The instrument's word in a list: "meter". */
+const char *kit_word(KitInstrument instrument);
 /* From a list such as "meter,logic". */
 bool kit_parse(const char *list, Kit *kit, Problem *problem);
 /* The instruments, any one of which can do the request; 0 if it needs none. */

@@ -9,6 +9,7 @@
 #include "probes/common/leads.h"
 #include "src/board/operands.h"
 #include "src/board/script.h"
+#include "src/run/instruments/config.h"
 #include "src/text/save.h"
 #include "src/text/text.h"
 
@@ -24,10 +25,7 @@ typedef struct {
 } Reader;
 
 char *bench_file_default_path(const Board *board) {
-    const char *config = getenv("XDG_CONFIG_HOME");
-    const char *home = getenv("HOME");
-    return config && config[0] == '/' ? mem_printf("%s/boardwalk/%s.bench", config, board->name)
-                                      : mem_printf("%s/.config/boardwalk/%s.bench", home ? home : ".", board->name);
+    return config_path(board->name, "bench");
 }
 
 static const char *place_of(BenchFile *bench_file, const Line *line, const Token *token) {
