@@ -8,7 +8,7 @@
 #include "src/text/save.h"
 #include "src/tui/views/views.h"
 #include "src/tui/widgets/dialog.h"
-#include "src/tui/widgets/editor.h"
+#include "src/tui/widgets/line_dialog.h"
 #include "src/tui/widgets/list.h"
 
 #include <stddef.h>
@@ -16,52 +16,10 @@
 #include <string.h>
 #include <unistd.h>
 
-enum { LABEL_WIDTH = 8, TIME_WIDTH = 18, PROMPT_WIDTH = 74, PROMPT_HEIGHT = 5 };
-
-typedef struct {
-    const char *title;
-    Editor editor;
-    bool entered;
-} Prompt;
-
-static void enter(App *app, void *state) {
-    ((Prompt *)state)->entered = true;
-    app_leave(app, state);
-}
-
-static bool type(App *app, void *state, Key key) {
-    (void)app;
-    return editor_type(&((Prompt *)state)->editor, key);
-}
-
-static void draw_prompt(App *app, void *state, Rect area) {
-    Prompt *prompt = state;
-    canvas_fade(area);
-    Rect inside = canvas_box(&app->canvas, rect_centre(area, PROMPT_WIDTH, PROMPT_HEIGHT), prompt->title);
-    editor_draw(&prompt->editor, pen_at(&app->canvas, rect_inset(inside, 1, 0), 1));
-    app_guide(app, STYLE_BOLD, "Type it, then Enter. Esc leaves things as they are.");
-}
-
-static const KeyAction prompt_actions[] = {{{K_ENTER}, "save", "Take what is typed", enter, WHEN_IDLE}, {.run = NULL}};
-
-static const ViewType view_prompt = {.title = "Dialog",
-                                     .size = sizeof(Prompt),
-                                     .overlay = true,
-                                     .keymaps = {{prompt_actions, 0}, {editor_actions, offsetof(Prompt, editor)}},
-                                     .type = type,
-                                     .draw = draw_prompt};
-
-/* What was typed, which holds until this key is done with; or NULL if the user left. */
-static const char *prompt_for(App *app, const char *title, const char *offered) {
-    Prompt *prompt = app_push(app, &view_prompt);
-    prompt->title = title;
-    editor_set(&prompt->editor, offered);
-    app_wait_for(app, prompt);
-    return prompt->entered ? prompt->editor.text : NULL;
-}
+enum { LABEL_WIDTH = 8, TIME_WIDTH = 18 };
 
 static void name_unit(App *app, void *state) {
-    const char *name = prompt_for(app, "The unit's name, such as its serial number", app->record.name);
+    const char *name = line_dialog(app, "The unit's name, such as its serial number", app->record.name);
     if (name != NULL && *name != '\0' && strcmp(name, app->record.name) != 0) {
         tui_record_rename(app, name);
         tui_record_watch(app);
@@ -80,7 +38,7 @@ static void keep_note(App *app, List *notes, const char *text, const char *part)
 }
 
 static void add_note(App *app, void *notes) {
-    const char *text = prompt_for(app, "A note", "");
+    const char *text = line_dialog(app, "A note", "");
     if (text != NULL && *text != '\0') {
         keep_note(app, notes, text, NULL);
     }
@@ -88,13 +46,13 @@ static void add_note(App *app, void *notes) {
 
 static void replace_part(App *app, void *notes) {
     const Circuit *circuit = app->current.session.board->circuit;
-    const char *ref = prompt_for(app, "Which part did you replace?", "");
+    const char *ref = line_dialog(app, "Which part did you replace?", "");
     uint32_t part = NONE;
     Problem problem;
     if (ref != NULL && *ref != '\0' && !name_part(circuit, ref, &part, &problem)) {
         dialog_tell(app, "There is no such part", problem.text);
     } else if (part != NONE) {
-        const char *text = prompt_for(app, "With what, or why? This may be left empty", "");
+        const char *text = line_dialog(app, "With what, or why? This may be left empty", "");
         if (text != NULL) {
             keep_note(app, notes, text, circuit->parts[part].ref);
         }
@@ -105,7 +63,7 @@ static void write_report(App *app, void *state) {
     (void)state;
     const json_t *run = record_writer_run(app->record.writer);
     char *offered = mem_printf("%s-%s.html", record_text(run, "board"), record_text(run, "run"));
-    const char *path = prompt_for(app, "Write the report to", offered);
+    const char *path = line_dialog(app, "Write the report to", offered);
     Problem problem;
     if (path != NULL && *path != '\0' &&
         (access(path, F_OK) != 0 || dialog_confirm(app, "Write over this file?", path))) {
