@@ -42,6 +42,26 @@ for RATE CAPACITOR SETTING in 4800 C5 26.9%, 2400 C6 46.8%, 1200 C7 43.5%, 300 C
   end
 end
 
+# The outside clock is a terminal's or a cassette interface's own, so it is at the right rate.
+external
+  part OUTSIDE clock 38400Hz "An outside baud clock"
+end
+net OUTSIDE_CLOCK OUTSIDE.1
+if baud-clock=555 omit OUTSIDE
+for RATE in 110 300 1200 4800
+  if baud={RATE} value OUTSIDE {RATE*16}Hz
+end
+if baud-clock!=555
+  cut L1.10
+  cut IC-A3.3
+  link L1.10 IC-A3.3
+  link L1.10 OUTSIDE.1
+end
+if baud-clock=both
+  cut IC-A3.4
+  link IC-A3.4 IC-A3.3
+end
+
 # Diagram 7's labels pair AX10, AX12, AX7 and AX6 with L1-3, 4, 12 and 8. The rest are illegible.
 net TXD IC-A3.6
 net RXD IC-A3.2 L1.15

@@ -22,6 +22,12 @@ net CLK1M   IC74.8 IC74.1
 net CLK250K IC74.4
 net CLK125K IC74.5
 net GND     IC74.2? IC74.12?
+if clock=8MHz
+  for PIN in 1 6
+    cut IC76.{PIN}
+    link IC76.{PIN} IC74.11
+  end
+end
 
 # While SLOW is low the first flip-flop is held set, and the second toggles on every clock.
 net VCC     IC75.2..5? IC75.11? IC75.12? R5.2?

@@ -65,6 +65,7 @@ FAULTS = [
     ("95-dry-joints", "open:X26.7", "The inputs that are tied high"),
     ("95-dry-joints", "open:X25.6", "The counters' resets"),
     ("95-dry-joints", "open:X12.5", "Both inputs"),
+    ("96-dump", "open:X5.4", "The top of memory goes out"),
 ]
 
 
@@ -118,6 +119,11 @@ class Procedures(Mon1Test):
             with self.subTest(sequence=sequence, fault=fault):
                 step = self.first_failure("mon1", sequence, "--fault", fault)
                 self.assertEqual(step["title"][:len(title)], title)
+
+    def test_the_dump_is_as_long_as_the_bootstraps_tape(self):
+        # 1024 characters of 11 bits at 9615 baud take 1.171 s, and the last two wait in the ACIA.
+        self.bench('load "dump.s19"', 'write $FC00 "FIRST"', "reset", 'expect console "FIRST"', "wait 1160ms",
+                   "expect PANEL shows run 1", "expect PANEL shows run 0 within 5ms", fast=True)
 
     def test_the_memory_test_names_the_chip(self):
         for chip in ("X15", "X19", "X22"):

@@ -90,8 +90,8 @@ FAULTS = [
     ("92-dry-joints", "open:IC-A3.8", "The inputs that are tied high"),
     ("92-dry-joints", "open:L2.13", "L2 and L3"),
 ]
-# These only ask the operator, since the model has no video board and no BASIC.
-QUESTIONS = {"17-video-monitor", "18-basic"}
+# These only ask the operator, since the model has no video board, cassette board or BASIC.
+QUESTIONS = {"17-video-monitor", "18-basic", "19-cassette"}
 
 
 def sets(options):
@@ -126,12 +126,23 @@ class Procedures(Osi500Test):
             self.assertTrue(step["source"] and step["instruction"] and step["hint"], step["title"])
 
     def test_a_good_board_passes_however_it_is_built(self):
-        for options in ("kit=504A baud=4800 clock=single proms=two",
+        for options in ("kit=504A baud=4800 clock=single proms=two baud-clock=receive",
                         "kit=504V clock=1.5MHz proms=switched",
-                        "interface=video proms=basic",
+                        "interface=video proms=basic cassette=430B",
                         "baud=4800 clock=1.5MHz interface=loop ram=2K proms=switched sw1=A6 roms=TMS2716 pia=power-on"):
             with self.subTest(options):
                 self.assertEqual(self.report("run", "osi500", *sets(options.split()), fast=True)["verdict"], "pass")
+
+    def test_a_foil_that_is_not_cut_through_fails_the_outside_clock(self):
+        for clock, fault in (("receive", "bridge:IC-A3.3,IC-A3.4"), ("both", "bridge:L1.9,IC-A3.4")):
+            report = self.report("run", "osi500", "08", "--fault", fault, "--set", f"baud-clock={clock}", status=1,
+                                 fast=True)
+            self.assertEqual(report["steps"][-1]["checks"][0]["verdict"], "fail")
+
+    def test_an_outside_clock_keeps_the_console_going_without_the_555(self):
+        for clock, status in (("both", 0), ("receive", 1)):
+            self.boardwalk("run", "osi500", "16", "--stop", "--fault", "dead:IC-C4", status=status, fast=True,
+                           *sets(("baud=4800", f"baud-clock={clock}")))
 
     def test_every_rate_can_be_trimmed(self):
         for kit in ("full", "504A"):

@@ -6,18 +6,23 @@ import shutil
 
 from tests.support.program import ROOT, ProgramTest
 
-# Sequence, fault, and the start of the title of the first step that must fail.
+# Sequence, fault, the start of the title of the first step that must fail, and any options.
 FAULTS = [
     ("01-inspection", "stuck0:VCC", "No supply is shorted"),
     ("01-inspection", "bridge:IC25.7,IC25.8", "No line of IC25's A bus"),
+    ("01-inspection", "bridge:IC10.10,IC10.11", "No bus line touches"),
+    ("01-inspection", "open:KEYS.R11", "The keyboard is mounted"),
     ("02-supply", "stuck0:IC93.1", "The RS-232 supplies"),
     ("10-clock", "dead:IC59", "The oscillator"),
     ("10-clock", "open:IC74.1", "The divider"),
     ("10-clock", "open:IC75.6", "The CPU gets 1 MHz"),
+    ("10-clock", "dead:IC76", "With the 8 MHz strap", "clock=8MHz"),
     ("11-cpu", "dead:R2", "The CPU's inputs"),
     ("11-cpu", "dead:SW1", "The reset button"),
+    ("11-cpu", "value:R3=10k", "Reset, IRQ and NMI each"),
     ("12-buffers", "open:IC62.2", "Each address line"),
     ("12-buffers", "open:IC87.18", "Data goes out"),
+    ("12-buffers", "bridge:A14,D6", "No address line touches"),
     ("20-decoding-c000", "open:IC66.2", "IC66 splits"),
     ("20-decoding-c000", "open:IC68.13", "IC68 selects"),
     ("21-decoding-f000", "open:IC49.12", "A5 parts"),
@@ -25,6 +30,8 @@ FAULTS = [
     ("22-speed-switch", "open:IC75.1", "Only the I/O block"),
     ("22-speed-switch", "open:IC76.9", "The I/O block runs at 1 MHz"),
     ("30-ram-1", "open:IC8.6", "A select lasts"),
+    ("31-ram-alone", "open:IC25.4", "IC25 works with every other", "isolate=ram"),
+    ("31-ram-alone", "inside:IC19.9=0", "IC25 still works with IC19", "isolate=ram"),
     ("35-via-riot", "open:IC108.40", "The RIOT's RAM"),
     ("35-via-riot", "open:IC107.34", "Reset clears"),
     ("36-key-continuity", "open:KEYS.R3", "The 1 key"),
@@ -32,6 +39,7 @@ FAULTS = [
     ("37-key-matrix", "open:KEYS.C4", "Row 2 meets column 4"),
     ("40-rom-paging", "open:IC27.3", "IC27 picks"),
     ("40-rom-paging", "open:IC9.13", "A ROM page shuts out"),
+    ("40-rom-paging", "open:IC10.27", "The monitor's 2764"),
     ("41-rom-contents", "open:IC12.2", "Page 2"),
     ("45-ram-2", "dead:IC21", "The second 16K"),
     ("46-ram-3", "cell:IC30@$123", "The system RAM"),
@@ -54,6 +62,8 @@ FAULTS = [
     ("75-io-bus", "open:IC43.5", "Socket 3 is selected"),
     ("76-memory-map", "open:IC48.9", "The monitor ROM"),
     ("80-disk-controls", "open:IC90.2", "PB5 and PA6"),
+    ("80-disk-controls", "bridge:FDC.20,FDC.24", "The pads suit", "drive=5.25"),
+    ("80-disk-controls", "open:IC74.4", "The pads suit"),
     ("81-disk-write-trimpots", "value:VR1=50%", "Trimpot 1"),
     ("81-disk-write-trimpots", "value:VR2=50%", "Trimpot 2"),
     ("82-disk-read-trimpots", "value:VR3=40%", "Trimpot 3"),
@@ -120,10 +130,12 @@ class RabbleTest(ProgramTest):
 
 class Procedures(RabbleTest):
     def test_a_good_board_passes_every_step(self):
-        steps = self.steps()
+        steps = self.steps(*sets("isolate=ram"))
         self.assertEqual([step["title"] for step in steps if step["verdict"] != "pass"],
                          ["The parts are all there", "The board and its joints look sound",
+                          "With the 8 MHz strap, the CPU gets twice the rate",
                           "Four 2732s have 4K each, with no paging",
+                          "The cable of a 5.25 inch drive starts at wire 17",
                           "The motor line and the index gate follow the timer"])
         for step in steps:
             self.assertTrue(step["source"] and step["instruction"] and step["hint"], step["title"])
@@ -143,7 +155,7 @@ class Procedures(RabbleTest):
         self.assertEqual(list(own), STAGES)
         for before, stage in zip(STAGES, STAGES[1:-1]):
             with self.subTest(stage):
-                passed = {step["sequence"] for step in self.steps(*own[stage], *sets(f"stage={stage}"))
+                passed = {step["sequence"] for step in self.steps(*own[stage], *sets(f"stage={stage}", "isolate=ram"))
                           if step["verdict"] == "pass"}
                 self.assertEqual(len(passed), len(own[stage]))
                 early = self.report("run", "rabble65", *own[stage], *sets(f"stage={before}"), fast=True, status=None)
@@ -159,16 +171,25 @@ class Procedures(RabbleTest):
         disk = [path.stem for path in sorted(ROOT.glob("sequences/rabble65/8*.seq"))]
         roms = ["40-rom-paging", "41-rom-contents"]
         for options, sequences in ((["drive=5.25"], disk), (["roms=27128", "speed=nmhz"], ["10-clock", *roms]),
-                                   (["roms=2732", "start=serial"], ["35-via-riot", *roms])):
+                                   (["roms=2732", "start=serial"], ["35-via-riot", *roms]),
+                                   (["clock=8MHz"], ["10-clock", "22-speed-switch", "30-ram-1"])):
             with self.subTest(options):
                 self.steps(*sequences, "--probe", "sim", *sets(*options))
 
     def test_every_sequence_fails_at_the_right_step(self):
         self.assertEqual({row[0] for row in FAULTS}, {path.stem for path in ROOT.glob("sequences/rabble65/*.seq")})
-        for sequence, fault, title in FAULTS:
+        for sequence, fault, title, *options in FAULTS:
             with self.subTest(sequence=sequence, fault=fault):
-                step = self.first_failure("rabble65", sequence, "--fault", fault)
+                step = self.first_failure("rabble65", sequence, "--fault", fault, *sets(*options))
                 self.assertEqual(step["title"][:len(title)], title)
+
+    def test_a_closer_look_fails_too_after_the_step_that_sees_the_symptom(self):
+        for sequence, fault, title in (("40", "bridge:IC29.2,IC29.3", "The pads suit the size of the ROMs"),
+                                       ("86", "dead:C62", "Each half of the timer gets its trigger"),
+                                       ("86", "open:IC117.6", "Each half of the timer gets its trigger")):
+            with self.subTest(fault):
+                steps = self.report("run", "rabble65", sequence, "--fault", fault, status=1, fast=True)["steps"]
+                self.assertIn(title, [step["title"] for step in steps if step["verdict"] == "fail"])
 
     def test_the_memory_test_names_an_empty_socket(self):
         for chip, block in (("IC40", "$2800..$28FF"), ("IC33", "$9800..$98FF"), ("IC72", "$D000..$D0FF")):
