@@ -39,7 +39,7 @@ uint32_t *selects_paint_map(const Board *board, const Setup *setup, uint32_t cou
     return owners;
 }
 
-static bool is_select(const Pin *pin) {
+bool selects_is_pin(const Pin *pin) {
     const char *name = pin->name + (*pin->name == '/');
     return (pin->roles & PIN_INPUT) && (!strncmp(name, "CS", 2) || !strncmp(name, "CE", 2) || !strcmp(name, "OE"));
 }
@@ -55,17 +55,18 @@ static bool is_active_high(const Circuit *circuit, const Pin *pin) {
     return level ? !strcasecmp(level, "high") : key[2] != '1';
 }
 
-static bool is_selected_peripheral(const Search *search, uint32_t index) {
-    const Part *part = &search->circuit->parts[index];
+bool selects_peripheral_is_on(const Sim *sim, uint32_t index) {
+    const Circuit *circuit = sim_circuit(sim);
+    const Part *part = &circuit->parts[index];
     bool any = false;
     for (Point pin = part->first_pin; pin < part->first_pin + part->pin_count; pin++) {
-        const Pin *select = &search->circuit->pins[pin];
-        if (is_select(select) && sim_reads_high(search->sim, pin) != is_active_high(search->circuit, select)) {
+        const Pin *select = &circuit->pins[pin];
+        if (selects_is_pin(select) && sim_reads_high(sim, pin) != is_active_high(circuit, select)) {
             return false;
         }
-        any |= is_select(select);
+        any |= selects_is_pin(select);
     }
-    return any && sim_is_live(search->sim, index) && words_find(part->type->pinout, "R/W") != NONE &&
+    return any && sim_is_live(sim, index) && words_find(part->type->pinout, "R/W") != NONE &&
            (!part->type->memory.words || words_find(part->type->pinout, "PA0") != NONE);
 }
 
@@ -89,7 +90,7 @@ static uint32_t find_chips(Search *search, Placer *placer, uint32_t address) {
         last = region->last;
         const bool cycled = bus_cycle(search->sim, address, false, &(uint8_t){0}) == BUS_DONE;
         for (uint32_t part = 0; cycled && part < search->circuit->part_count; part++) {
-            if (is_selected_peripheral(search, part)) {
+            if (selects_peripheral_is_on(search->sim, part)) {
                 give(search, part, address, last);
             }
         }
@@ -170,7 +171,7 @@ static bool *addresses_served(const Search *search, Point pin) {
     for (Point other = 0; other < search->circuit->pin_count; other++) {
         const Pin *select = &search->circuit->pins[other];
         const bool *answers = search->answers[select->part];
-        if (answers && is_select(select) && (other == pin || sim_joined(search->sim, pin, other)) &&
+        if (answers && selects_is_pin(select) && (other == pin || sim_joined(search->sim, pin, other)) &&
             is_active_high(search->circuit, select) == is_active_high(search->circuit, &search->circuit->pins[pin])) {
             for (uint32_t address = 0; address < search->found.space; address++) {
                 served[address] |= answers[address];
@@ -214,7 +215,7 @@ static void add_selects(Search *search, uint32_t index, const Region *region) {
     uint32_t decoded_pins = 0;
     for (uint32_t i = 0; i < part->pin_count; i++) {
         lines[i] =
-            is_select(&search->circuit->pins[part->first_pin + i]) ? lines_behind(search, part->first_pin + i) : 0;
+            selects_is_pin(&search->circuit->pins[part->first_pin + i]) ? lines_behind(search, part->first_pin + i) : 0;
         decoded_pins += lines[i] != 0;
     }
     for (uint32_t i = 0; i < part->pin_count; i++) {

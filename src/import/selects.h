@@ -23,6 +23,11 @@ typedef struct {
 Selects selects_find(const Board *board, const Setup *setup);
 void selects_free(Selects *selects);
 
+/* Whether a pin is a chip select or an output enable. */
+bool selects_is_pin(const Pin *pin);
+/* Whether the part at `index` has registers, and all its selects are active now. */
+bool selects_peripheral_is_on(const Sim *sim, uint32_t index);
+
 /* For each of `count` addresses, the index of its region with this setup, or NONE. Where regions overlap, the smaller
  * wins. free() it. */
 uint32_t *selects_paint_map(const Board *board, const Setup *setup, uint32_t count);
