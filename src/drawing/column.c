@@ -80,12 +80,14 @@ static void cut_rows(Column *column, size_t height) {
         rows[first].index = dropped;
     }
     const size_t wanted = first + (rows[first].kind == ROW_TOP ? 1 + beyond - rows[first].index : 0);
-    size_t start = wanted + 2 <= height || column->row_count <= height ? 0 : wanted + 3 - height;
+    const size_t latest = column->row_count > height ? column->row_count + 1 - height : 0;
+    size_t start = wanted > height / 2 + 1 ? wanted - height / 2 + 1 : 0;
+    start = start < latest ? start : latest;
     while (start < first && (rows[start].kind == ROW_PIN || rows[start].kind == ROW_BOTTOM)) {
         start++;
     }
     start = start < first ? start : first;
-    if (start > 0) {
+    if (start > 1) {
         rows[0] = row_for_rest(rows, start);
         memmove(rows + 1, rows + start, (column->row_count - start) * sizeof *rows);
         column->row_count -= start - 1;
@@ -114,8 +116,7 @@ static void label_own_pin(const Column *column, const ColumnRow *row, RowLabels 
     const Label levels = label_of_levels(column->style, branch->pin);
     labels->fields[FIELD_OWN_PIN] = label_of_number(circuit, branch->pin);
     /* The net's levels are written once. A pin has its own only where the board's are not those. */
-    const char *board = strchr(levels.text, '/');
-    if (board && strcmp(board, "/.") != 0 &&
+    if ((levels.ink == INK_WRONG || strchr(levels.text, '/')) &&
         strcmp(levels.text, label_of_levels(column->style, column->point).text) != 0) {
         labels->fields[FIELD_OWN_LEVELS] = levels;
     }

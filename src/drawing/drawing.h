@@ -15,10 +15,10 @@
 
 enum { DRAWN_LEVEL_MAX = 16 };
 
-/* Shown as "model/board": "1/0", "~/z", "1 MHz/0". With no `board` it is the model's alone. */
+/* Shown as "model/board": "1/1", "~/~". With no `board` it is the model's alone. */
 typedef struct {
     char model[DRAWN_LEVEL_MAX], board[DRAWN_LEVEL_MAX];
-    bool wrong; /* Marked with a cross. */
+    bool wrong; /* Then ≠ parts the two, or ! in ASCII. */
 } DrawnLevels;
 
 typedef struct {
@@ -47,9 +47,9 @@ void drawing_free(Drawing *drawing);
 /* What drives a point, its net, and what it feeds. The drivers stand above the loads if they do not fit side by side.
  * Where there are too many, each takes one line, and then the rest are counted.
  *
- *                    ┌X13 74LS139┐  /F400 0/1✗
- *      /FXXX 0/0 ──15┤/2G    /2Y1├10─┬─1?┤X12 NAND├3?─ 1/0✗ IO_PAGE
- *        A11 0/0 ─14?┤2A         │   └─2?┤X12 NAND├3?─ 1/0✗ IO_PAGE
+ *                    ┌X13 74LS139┐  /F400 0≠1
+ *      /FXXX 0/0 ──15┤/2G    /2Y1├10─┬─1?┤X12 NAND├3?─ 1≠0 IO_PAGE
+ *        A11 0/0 ─14?┤2A         │   └─2?┤X12 NAND├3?─ 1≠0 IO_PAGE
  *        A10 1/1 ─13?┤2B         │
  *                    └───────────┘ */
 Drawing drawing_around(const Connections *connections, Point point, const DrawingStyle *style);
@@ -75,11 +75,11 @@ typedef struct {
  *
  *      ┌─────────────┐
  *      │ X23 NOT     │ Address buffers, A4 to A9
- *      └─┬─2? 1Y─────┘ 0/1✗ ← the fault
+ *      └─┬─2? 1Y─────┘ 0≠1 ← the fault
  *        │ /A4
- *      ┌─┴─7? A4─────┐ 0/1✗
+ *      ┌─┴─7? A4─────┐ 0≠1
  *      │ X15 2102    │ RAM, data bit 0
- *      └─┬─12? DO────┘ 1/0✗ ← the check
+ *      └─┬─12? DO────┘ 1≠0 ← the check
  *        │ BD0 */
 Drawing drawing_path(const Connections *connections, const PathStop *stops, size_t count, const DrawingStyle *style);
 

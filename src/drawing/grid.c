@@ -7,7 +7,7 @@
 static const struct {
     const char *characters;
     const char *ascii;
-} signs[] = {{"─", "-"}, {"│┤├", "|"}, {"┌┐└┘┬┴┼", "+"}, {"┆", ":"}, {"…", "."}, {"✗", "!"}, {"←", "<"}};
+} signs[] = {{"─", "-"}, {"│┤├", "|"}, {"┌┐└┘┬┴┼", "+"}, {"┆", ":"}, {"…", "."}, {"≠", "!"}, {"←", "<"}};
 
 static size_t character_length(const char *text) {
     size_t length = 1;
@@ -117,8 +117,11 @@ Label label_of_levels(const DrawingStyle *style, Point point) {
         style->levels(style->context, point, &levels);
     }
     Label label = {.ink = levels.wrong ? INK_WRONG : INK_LEVEL};
-    snprintf(label.text, sizeof label.text, "%s%s%s%s", levels.model, levels.board[0] ? "/" : "", levels.board,
-             levels.wrong ? "✗" : "");
+    snprintf(label.text, sizeof label.text, "%s%s%s", levels.model,
+             levels.wrong      ? "≠"
+             : levels.board[0] ? "/"
+                               : "",
+             levels.board);
     return label;
 }
 

@@ -32,7 +32,7 @@ typedef struct {
 
 /* "14?" */
 Label label_of_number(const Circuit *circuit, uint32_t pin);
-/* "1/0✗", or "". */
+/* "1/1", "1≠0", "1", or "". */
 Label label_of_levels(const DrawingStyle *style, Point point);
 /* "/BOOT"; "/BOOT=GND" if it is strapped to a rail; or "". */
 Label label_of_net(const Connections *connections, Point point);

@@ -34,6 +34,7 @@ typedef struct {
     Diagnosis *diagnosis;        /* NULL until one is asked for. */
     const StepResult *diagnosed; /* Its failed step; NULL again once any step has been run since. */
     Exercise *exercise;          /* If this is not NULL the unit has a hidden fault. */
+    ReadLevels read;
     Pool pool;
 } CurrentBoard;
 

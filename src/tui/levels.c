@@ -1,9 +1,12 @@
 #include "src/tui/levels.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 /* As long as a `level` check watches. */
 #define WATCH_TIME US(25)
+/* Two cycles of 400 Hz. */
+#define SURVEY_TIME MS(5)
 /* Leaves room for the points that the model is watching already. */
 enum { PINS_AT_ONCE = SIM_WATCHES_MAX - REQUEST_POINTS_MAX };
 
@@ -115,4 +118,64 @@ Levels levels_at_check(const Session *session, const CheckResult *check) {
         levels.has_board = levels.has_board || levels.board[index] != LEVEL_UNKNOWN;
     }
     return levels;
+}
+
+uint8_t *levels_of_model(const Session *session) {
+    const uint32_t count = session->board->circuit->pin_count;
+    const Sim *model = runner_model(session->runner);
+    uint8_t *levels = mem_zeroed(count, sizeof *levels);
+    PinSurvey *survey = mem_zeroed(count, sizeof *survey);
+    Sim *copy = sim_clone(model);
+    sim_unfocus(copy);
+    sim_survey(copy, SURVEY_TIME, survey);
+    for (uint32_t pin = 0; pin < count; pin++) {
+        levels[pin] = survey[pin].rises >= 2 ? SEEN_PULSING : seen_at[sim_level(model, pin)];
+    }
+    sim_free(copy);
+    free(survey);
+    return levels;
+}
+
+uint8_t levels_glance(const Session *session, uint32_t pin, uint8_t model) {
+    Level level = LEVEL_FLOATING;
+    const bool seen = session->unit != NULL && model != SEEN_PULSING && bench_glance(session->unit, pin, &level);
+    return seen ? seen_at[level] : LEVEL_UNKNOWN;
+}
+
+const char *level_sign(uint8_t seen) {
+    static const char *const signs[] = {
+        [SEEN_LOW] = "0", [SEEN_HIGH] = "1", [SEEN_FLOATING] = "z", [SEEN_CONTENDED] = "X", [SEEN_PULSING] = "~"};
+    return seen < COUNT(signs) ? signs[seen] : "";
+}
+
+void read_levels_add(ReadLevels *read, uint64_t work, const Circuit *circuit, const CheckResult *check) {
+    const Request *request = check != NULL && check->board.present ? &check->statement->request : NULL;
+    if (request == NULL) {
+        return;
+    }
+    read->count = work - read->work <= 1 ? read->count : 0;
+    read->work = work;
+    uint8_t model = LEVEL_UNKNOWN;
+    uint8_t board = LEVEL_UNKNOWN;
+    take_from_reading(&model, request->quantity, &check->model.reading);
+    take_from_reading(&board, request->quantity, &check->board.reading);
+    if (request->point_count == 0 || board == LEVEL_UNKNOWN) {
+        return;
+    }
+    if (read->count == READ_LEVELS_MAX) {
+        memmove(read->items, read->items + 1, --read->count * sizeof *read->items);
+    }
+    read->items[read->count].pin = levels_pin(circuit, request->points[0]);
+    read->items[read->count].model = model;
+    read->items[read->count++].board = board;
+}
+
+void read_levels_apply(const ReadLevels *read, uint64_t work, uint32_t pin, uint8_t *model, uint8_t *board) {
+    for (size_t i = 0; work == read->work + 1 && i < read->count; i++) {
+        const uint8_t then = read->items[i].model;
+        if (read->items[i].pin == pin && (then == *model || then == SEEN_PULSING || *model == SEEN_PULSING)) {
+            *model = then;
+            *board = read->items[i].board;
+        }
+    }
 }

@@ -23,4 +23,30 @@ Levels levels_take(const Session *session, Point point, bool glance);
 /* The same at a check that has just been made, whose readings say more about its own pin than a glance does. */
 Levels levels_at_check(const Session *session, const CheckResult *check);
 
+/* The model's level at every pin, watched for long enough to see a baud clock pulse. free() it. */
+uint8_t *levels_of_model(const Session *session);
+/* What a glance at the unit shows, where the model has this level; or LEVEL_UNKNOWN. */
+uint8_t levels_glance(const Session *session, uint32_t pin, uint8_t model);
+
+/* As a level is written: "0", "1", "z", "X", "~"; or "" for LEVEL_UNKNOWN. */
+const char *level_sign(uint8_t seen);
+
+enum { READ_LEVELS_MAX = 128 };
+
+/* The levels that have been read on the unit since it was last disturbed. `work` is always Work.finished, which
+ * counts the pieces of work: one that reads no level may have changed the board, and ends the list. */
+typedef struct {
+    struct {
+        uint32_t pin;
+        uint8_t model, board;
+    } items[READ_LEVELS_MAX];
+    size_t count;
+    uint64_t work;
+} ReadLevels;
+
+/* While the work that made the check is going on. `check` may be NULL. */
+void read_levels_add(ReadLevels *read, uint64_t work, const Circuit *circuit, const CheckResult *check);
+/* Puts a pin's reading in place of its levels, unless it has none or the model's steady level has changed since. */
+void read_levels_apply(const ReadLevels *read, uint64_t work, uint32_t pin, uint8_t *model, uint8_t *board);
+
 #endif

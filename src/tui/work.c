@@ -72,6 +72,7 @@ static void on_statement(void *context, const Statement *statement) {
     app->work.statement = statement;
     app->work.task[0] = '\0';
     app->work.read_by_hand = false;
+    app->current.read.count = statement_is_check(statement) ? app->current.read.count : 0;
 }
 
 /* Keeps a copy without the waveforms, which are the runner's until the step is over. */
@@ -87,6 +88,7 @@ static void on_check(void *context, const CheckResult *check) {
 
     Levels *levels = APPEND(run->levels, run->level_count);
     *levels = levels_at_check(&app->current.session, check);
+    read_levels_add(&app->current.read, app->work.finished, app->current.session.board->circuit, check);
 }
 
 RunnerConfig work_callbacks(App *app) {
@@ -114,6 +116,7 @@ static void perform(App *app, void (*how)(Runner *, const Sequence *, size_t, St
 
 void work_step(App *app, const Sequence *sequence, size_t index, StepRun *run) {
     app->current.diagnosed = NULL;
+    app->current.read.count = 0;
     perform(app, runner_step, sequence, index, run);
     if (app->current.exercise != NULL) {
         exercise_note_step(app->current.exercise, &run->result);

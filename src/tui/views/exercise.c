@@ -60,6 +60,8 @@ static void obey(App *app, ExerciseView *view, const char *line) {
     work_begin(app);
     app->work.hands_off = true;
     exercise_command(exercise, line);
+    read_levels_add(&app->current.read, app->work.finished, app->current.session.board->circuit,
+                    exercise_last_check(exercise));
     if (going_on) {
         exercise_debrief(exercise);
     }
@@ -262,7 +264,8 @@ static const KeyAction actions[] = {
     {{K_PAGE_UP}, "scroll", "Scroll back", scroll_back, ANY_TIME},
     {{K_PAGE_DOWN}, NULL, "Scroll on", scroll_on, ANY_TIME},
     {{K_CONTROL('P')}, "pins", "The whole chip, with its nets", show_chip, WHEN_IDLE},
-    {{K_CONTROL('T')}, "waveform", "The last waveform, large, with zoom", show_waveform, WHEN_IDLE},
+    {{K_CONTROL('G')}, "circuit", "What drives the point, and what it feeds", circuit_open, WHEN_IDLE},
+    {{K_CONTROL('T')}, "wave", "The last waveform, large, with zoom", show_waveform, WHEN_IDLE},
     {.run = NULL},
 };
 

@@ -23,6 +23,9 @@ bool exercise_open(App *app, const SessionSpec *spec, const Assignment *assignme
 /* Asks, if the exercise is not over. */
 bool exercise_may_close(App *app);
 
+/* A key's action, for the views in which text is typed and the tools' keys do not work. */
+void circuit_open(App *app, void *state);
+
 /* Text to read. It takes the prose over. */
 void page_open(App *app, const char *heading, Prose *prose);
 /* For the view on top. */

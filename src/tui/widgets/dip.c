@@ -64,17 +64,15 @@ static bool differs(const Levels *levels, int index) {
 }
 
 static void put_level(Pen *pen, uint8_t seen, bool wrong) {
-    static const char *const signs[] = {
-        [SEEN_LOW] = "0", [SEEN_HIGH] = "1", [SEEN_FLOATING] = "z", [SEEN_CONTENDED] = "X", [SEEN_PULSING] = "~"};
     static const Style looks[] = {[SEEN_LOW] = STYLE_PLAIN,
                                   [SEEN_HIGH] = STYLE_GOOD,
                                   [SEEN_FLOATING] = STYLE_DIM,
                                   [SEEN_CONTENDED] = STYLE_BAD,
                                   [SEEN_PULSING] = STYLE_ACCENT};
-    if (seen >= COUNT(signs)) {
+    if (seen >= COUNT(looks)) {
         pen_put(pen, STYLE_DIM, "·");
     } else {
-        pen_put(pen, wrong ? STYLE_BAD : looks[seen], signs[seen]);
+        pen_put(pen, wrong ? STYLE_BAD : looks[seen], level_sign(seen));
     }
 }
 

@@ -126,7 +126,7 @@ static void a_path_runs_through_parts_with_its_levels(void **state) {
                         "  | B\n"
                         "+-+-2?-------+ 1/1\n"
                         "| U1 NAND    |\n"
-                        "+-+-3--------+ 1/0! < the fault\n"
+                        "+-+-3--------+ 1!0 < the fault\n"
                         "  | /EN\n"
                         "+-+-1? /1G---+ 1\n"
                         "| U2 74LS139 | Decodes\n"
