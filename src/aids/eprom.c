@@ -53,6 +53,17 @@ static void choose_reads(Maker *maker) {
     }
 }
 
+/* Each has one line of the number low and the steady line high, and keeps clear of I/O where its page allows. */
+static void choose_number_reads(Maker *maker) {
+    for (uint32_t bit = 0; bit < NUMBER_LINES; bit++) {
+        uint32_t address = (ADDRESS_SPACE - 1) ^ (1U << (FIRST_NUMBER_LINE + bit));
+        while (address % PAGE_BYTES > (1U << STEADY_LINE) && hidden_at(maker->board, maker->setup, address)) {
+            address--;
+        }
+        maker->contents.number_reads[bit] = address;
+    }
+}
+
 /* Tries with the address lines of ever fewer banks, down to `least`. */
 static bool write_with_lines(Maker *maker, size_t least) {
     Contents *contents = &maker->contents;
@@ -285,6 +296,7 @@ static bool make(Maker *maker, Problem *problem) {
         return problem_set(problem, "its memory map has no RAM or peripheral to test; add `memory` lines to its file");
     }
     choose_reads(maker);
+    choose_number_reads(maker);
     if (!write_what_fits(maker)) {
         return problem_set(problem, "too little of %s is in view below the reset vector",
                            maker->circuit->parts[maker->targets.rom].ref);

@@ -310,7 +310,7 @@ static void write_failure_loop(Writer *writer) {
     for (uint32_t bit = 0; test_count(writer) >> bit; bit++) {
         put(writer, OP_SHIFT_RIGHT, 0);
         const Branch clear = branch_ahead(writer, OP_IF_NO_CARRY);
-        put(writer, OP_TOUCH, (ADDRESS_SPACE - 1) ^ (1U << (FIRST_NUMBER_LINE + bit)));
+        put(writer, OP_TOUCH, writer->contents->number_reads[bit]);
         land(writer, clear);
         writer->program->number_lines = bit + 1;
     }

@@ -10,7 +10,7 @@
 #include "src/aids/targets.h"
 
 /* A runaway processor moves every address line, so each of the two loops holds one still. */
-enum { STEADY_LINE = 7, TOP_LINE = 15, FIRST_NUMBER_LINE = 8 };
+enum { STEADY_LINE = 7, TOP_LINE = 15, FIRST_NUMBER_LINE = 8, NUMBER_LINES = TOP_LINE - FIRST_NUMBER_LINE };
 enum { PROGRAM_READS_MAX = 40, PROGRAM_TESTS_MAX = 99 };
 #define PROGRAM_PASSED "OK"
 #define PROGRAM_FAILED "BAD "
@@ -22,6 +22,7 @@ typedef struct {
     bool console;
     uint32_t reads[PROGRAM_READS_MAX]; /* Made by the loop that shows success. The steady line is low in each. */
     size_t read_count;
+    uint32_t number_reads[NUMBER_LINES]; /* In the other loop, these stand for the bits of the number. */
 } Contents;
 
 typedef struct {

@@ -7,6 +7,7 @@
 #include "src/board/fault_names.h"
 #include "src/board/library.h"
 #include "src/board/names.h"
+#include "tests/rigs/twin/twin.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -212,6 +213,45 @@ static void a_6800_passes_and_names_its_dead_chips(void **state) {
     close_trial(&trial);
 }
 
+static void a_6800_prints_two_digits(void **state) {
+    (void)state;
+    Trial trial = open_trial(SMALL, "map=pieces");
+    assert_passes(&trial, "OK\r\n");
+    assert_blames(&trial, "dead:M5", "RAM at $4000..$407F", "M5");
+    assert_string_equal(trial.console, "BAD 09\r\n");
+    assert_blames(&trial, "dead:PIA", "PIA at $8000", "PIA");
+    assert_string_equal(trial.console, "BAD 10\r\n");
+    close_trial(&trial);
+}
+
+static void it_shrinks_to_the_room_in_view_and_says_so(void **state) {
+    (void)state;
+    Trial trial = open_trial(SMALL, "hole=large");
+    assert_int_equal(trial.eprom.image.blocks->address, 0xFF00);
+    assert_int_equal(trial.eprom.image.blocks->length, 0x60);
+    assert_non_null(strstr(trial.eprom.omissions[0], "for lack of room: "));
+    assert_null(trial.eprom.console_passed);
+    assert_int_equal(run(&trial, ""), PASSED);
+    assert_blames(&trial, "dead:M3", "RAM at $0400..$07FF", "M3");
+    close_trial(&trial);
+}
+
+/* The EPROM is written for our guesses, and runs on a board that is wired otherwise. */
+static void it_passes_on_twins(void **state) {
+    (void)state;
+    const char *count = getenv("TWINS");
+    for (long seed = 1; seed <= (count ? strtol(count, NULL, 10) : 3); seed++) {
+        Trial trial = open_trial(seed % 3 ? "osi500" : "rabble65", "");
+        Board *twin = twin_read(trial.board->name, (uint64_t)seed, NULL);
+        assert_non_null(twin);
+        board_free(trial.board);
+        trial.board = twin;
+        assert_int_equal(run(&trial, ""), PASSED);
+        assert_string_equal(trial.console, "OK\r\n");
+        close_trial(&trial);
+    }
+}
+
 static void the_console_needs_a_clock_that_suits_the_terminal(void **state) {
     (void)state;
     Trial trial = open_trial(SMALL, "rate=2400");
@@ -272,6 +312,9 @@ int main(void) {
         cmocka_unit_test(it_fits_a_1702_with_the_console),
         cmocka_unit_test(it_follows_the_options),
         cmocka_unit_test(a_6800_passes_and_names_its_dead_chips),
+        cmocka_unit_test(a_6800_prints_two_digits),
+        cmocka_unit_test(it_shrinks_to_the_room_in_view_and_says_so),
+        cmocka_unit_test(it_passes_on_twins),
         cmocka_unit_test(the_console_needs_a_clock_that_suits_the_terminal),
         cmocka_unit_test(the_programmer_gets_the_bytes_in_the_order_of_the_chip),
         cmocka_unit_test(a_crash_never_looks_like_a_pass),
