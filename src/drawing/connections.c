@@ -234,7 +234,7 @@ void connections_free(Connections *connections) {
     }
 }
 
-static bool drives(const Connections *connections, uint32_t pin) {
+bool connections_drives(const Connections *connections, uint32_t pin) {
     const Part *part = part_of(connections, pin);
     const uint32_t own = *distance_at(connections, pin);
     if (part->type->kind == PART_CONNECTOR) {
@@ -257,7 +257,7 @@ static bool drives(const Connections *connections, uint32_t pin) {
 }
 
 static bool is_on_side(const Connections *connections, uint32_t pin, Side side) {
-    if (connections_on_rail(connections, pin) || !drives(connections, pin)) {
+    if (connections_on_rail(connections, pin) || !connections_drives(connections, pin)) {
         return side == SIDE_LOADS;
     }
     return side == SIDE_DRIVERS ||
@@ -295,16 +295,20 @@ Branches connections_branches(const Connections *connections, Point point, Side 
     return branches;
 }
 
-void connections_title(const Connections *connections, uint32_t part, Gate gate, char title[PART_TITLE_MAX]) {
+void connections_marking(const Connections *connections, uint32_t part, char marking[PART_TITLE_MAX]) {
     const Part *own = &connections->circuit->parts[part];
-    char value[UNITS_TEXT_MAX] = "";
     if (own->type->value_unit && part_kind_is_discrete(own->type->kind)) {
-        units_format(setup_value(&connections->setup, connections->circuit, part), own->type->value_unit, value);
+        units_format(setup_value(&connections->setup, connections->circuit, part), own->type->value_unit, marking);
+    } else {
+        snprintf(marking, PART_TITLE_MAX, "%s", own->type->kind == PART_CONNECTOR ? "" : own->marking);
     }
+}
+
+void connections_title(const Connections *connections, uint32_t part, Gate gate, char title[PART_TITLE_MAX]) {
+    char marking[PART_TITLE_MAX];
+    connections_marking(connections, part, marking);
     const char *what = !connections_fitted(connections, part) ? "empty"
                        : gate.shape != GATE_NONE              ? gate_name(gate)
-                       : value[0]                             ? value
-                       : own->type->kind == PART_CONNECTOR    ? ""
-                                                              : own->marking;
-    snprintf(title, PART_TITLE_MAX, "%s%s%s", own->ref, *what ? " " : "", what);
+                                                              : marking;
+    snprintf(title, PART_TITLE_MAX, "%s%s%s", connections->circuit->parts[part].ref, *what ? " " : "", what);
 }

@@ -42,9 +42,13 @@ typedef enum { SIDE_DRIVERS, SIDE_LOADS, SIDES } Side;
  * pull, and a connector where nothing else does. A transceiver's pin is on both sides. Empty sockets come last. */
 Branches connections_branches(const Connections *connections, Point point, Side side);
 Branch connections_branch(const Connections *connections, uint32_t pin, Side side);
+/* Whether a pin that is not on a rail is among the drivers of its net. */
+bool connections_drives(const Connections *connections, uint32_t pin);
 
 /* "X12 NAND", "X13 74LS139", "R27 4.7 kohm", "X3 empty". */
 void connections_title(const Connections *connections, uint32_t part, Gate gate, char title[PART_TITLE_MAX]);
+/* "4.7 kohm", "74LS139"; or "" for a connector. */
+void connections_marking(const Connections *connections, uint32_t part, char marking[PART_TITLE_MAX]);
 
 /* "15" of X13.15, and "/2G"; the name is "" if it would only repeat the number. */
 const char *pin_number(const Circuit *circuit, uint32_t pin);

@@ -23,16 +23,6 @@ typedef struct {
     int right; /* The column of the boxes' right side. */
 } Path;
 
-static bool is_driver(const Connections *connections, uint32_t pin) {
-    Branches drivers = connections_branches(connections, pin, SIDE_DRIVERS);
-    bool found = false;
-    for (size_t i = 0; i < drivers.count; i++) {
-        found |= drivers.items[i].pin == pin;
-    }
-    free(drivers.items);
-    return found;
-}
-
 static void add_stop(Path *path, PathStop stop) {
     const Connections *connections = path->connections;
     const uint32_t part = connections_circuit(connections)->pins[stop.point].part;
@@ -45,7 +35,8 @@ static void add_stop(Path *path, PathStop stop) {
         last->gate = connections_branch(connections, stop.point, SIDE_DRIVERS).gate;
         return;
     }
-    const bool leaves = !joined && is_driver(connections, stop.point);
+    const bool leaves =
+        !joined && !connections_on_rail(connections, stop.point) && connections_drives(connections, stop.point);
     const PathStop none = {NONE, NULL};
     *APPEND(path->boxes, path->count) =
         (Box){leaves ? none : stop, leaves ? stop : none, part,

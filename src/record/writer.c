@@ -1,5 +1,6 @@
 #include "src/record/writer.h"
 
+#include "src/record/circuit_json.h"
 #include "src/record/entries.h"
 #include "src/record/file.h"
 #include "src/record/reference.h"
@@ -27,6 +28,7 @@ struct RecordWriter {
     } * planned;
     size_t planned_count;
     size_t round, step, check;
+    StepCircuits circuits;
     struct timespec began; /* The step in hand. */
     Problem warning;
     json_t *references;       /* Runs of known-good boards; the last is tried first. */
@@ -102,6 +104,7 @@ static void on_begin(void *context, const StepResult *result, bool aside) {
         writer->step = first_step_of(writer, result->sequence) + (size_t)(result->step - result->sequence->steps);
     }
     writer->check = 0;
+    writer->circuits.count = 0;
     clock_gettime(CLOCK_MONOTONIC, &writer->began);
     writer->known_step = NULL;
     for (size_t i = json_array_size(writer->references); !aside && !writer->known_step && i-- > 0;) {
@@ -131,6 +134,11 @@ static void on_check(void *context, CheckResult *check) {
     json_t *body = numbered(numbered(entry_of_check(writer->session, check), "step", writer->step), "check", index);
     if (known) {
         json_object_set_new(body, "reference", json_string(record_text(known, "board_text")));
+    }
+    /* Of a soak, reports show only a step's first failure. */
+    const json_t *step = json_array_get(json_object_get(writer->run, "steps"), writer->step);
+    if (writer->round <= 1 || (check->verdict == VERDICT_FAIL && !record_count(step, "failures"))) {
+        circuit_json_add(body, writer->session, check, &writer->circuits);
     }
     add(writer, "check", body);
     if (!writer->troubled) { /* Otherwise it is tried again once a step. */

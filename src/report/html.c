@@ -1,4 +1,5 @@
 /* A run as one page of HTML, which needs no other file and runs no script. */
+#include "src/report/failure_circuit.h"
 #include "src/report/markup.h"
 #include "src/report/report.h"
 
@@ -213,6 +214,7 @@ static void put_checks(FILE *out, const json_t *step, Verdict least, size_t most
 
 static void put_attention(FILE *out, const json_t *run) {
     size_t count = 0;
+    PageCircuits circuits = {0};
     static const Verdict worst_first[] = {VERDICT_FAIL, VERDICT_INCOMPLETE, VERDICT_INCONCLUSIVE};
     for (size_t i = 0; i < COUNT(worst_first); i++) {
         const Verdict verdict = worst_first[i];
@@ -228,6 +230,7 @@ static void put_attention(FILE *out, const json_t *run) {
             put_paragraph(out, "", "", record_text(step, "remark"));
             put_checks(out, step, VERDICT_INCONCLUSIVE, FAILED_CHECKS_SHOWN);
             put_paragraph(out, "", "Hint: ", verdict == VERDICT_INCOMPLETE ? "" : record_text(step, "hint"));
+            failure_circuit_write(out, step, &circuits);
         }
     }
     if (count > FAILED_STEPS_SHOWN) {

@@ -18,10 +18,12 @@ static ExitStatus draw(const Session *session, const Arguments *arguments) {
     char *title = point == NONE
                       ? mem_string(session->board->name)
                       : mem_printf("%s, around %s", session->board->name, circuit_point_label(circuit, point));
-    Sheet sheet = sheet_new(circuit, &session->setup, point);
+    Connections *connections = connections_new(circuit, &session->setup);
+    Sheet sheet = point == NONE ? sheet_of_board(connections) : sheet_around(connections, point, SIZE_MAX);
+    connections_free(connections);
     bool drawn = true;
     if (arguments_value(arguments, "--dot")) {
-        schematic_write_dot(stdout, &sheet, title);
+        schematic_write_dot(stdout, &sheet);
     } else {
         drawn = schematic_write_svg(stdout, &sheet, title, &problem);
     }
