@@ -53,12 +53,12 @@ int grid_put(Grid *grid, int x, int y, int room, Ink ink, const char *text) {
     const int width = grid->style->width > 0 ? grid->style->width : 0;
     const int end = room < width - x ? x + room : width;
     while (grid->row_count <= (size_t)y) {
-        *APPEND(grid->rows, grid->row_count) = mem_zeroed((size_t)width + 1, sizeof(GridCell));
+        APPEND(grid->rows, grid->row_count)->cells = mem_zeroed((size_t)width + 1, sizeof(GridCell));
     }
     for (; *text && x >= 0 && x < end; x++) {
         const size_t length = character_length(text);
         const char *character = x + 1 == end && text[length] ? "…" : text;
-        grid->rows[y][x] = cell_of(character, character_length(character), ink, grid->style->ascii);
+        grid->rows[y].cells[x] = cell_of(character, character_length(character), ink, grid->style->ascii);
         text += length;
     }
     return x;
@@ -89,8 +89,8 @@ Drawing grid_finish(Grid *grid) {
     Drawing drawing = {0};
     for (size_t y = 0; y < grid->row_count; y++) {
         *APPEND(drawing.lines, drawing.line_count) =
-            line_of(grid->rows[y], grid->style->width > 0 ? (size_t)grid->style->width : 0);
-        free(grid->rows[y]);
+            line_of(grid->rows[y].cells, grid->style->width > 0 ? (size_t)grid->style->width : 0);
+        free(grid->rows[y].cells);
     }
     free(grid->rows);
     return drawing;

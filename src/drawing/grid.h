@@ -12,7 +12,9 @@ typedef struct {
 /* It grows downwards as it is written on. Start with a style and nothing else. */
 typedef struct {
     const DrawingStyle *style;
-    GridCell **rows;
+    struct {
+        GridCell *cells;
+    } * rows;
     size_t row_count;
 } Grid;
 

@@ -100,17 +100,18 @@ static void add_chip(Builder *builder, uint32_t index) {
     const Part *part = &connections_circuit(builder->connections)->parts[index];
     const uint64_t shared = shared_pins(part);
     const Unit *const units = part->type->units;
-    for (const Unit *unit = units; unit < units + PART_UNITS_MAX && unit->model; unit++) {
+    Gate gate = {GATE_NONE, false};
+    for (const Unit *unit = units; unit == units || (unit < units + PART_UNITS_MAX && unit->model); unit++) {
         if (unit > units && !shared) {
             finish_symbol(builder);
         }
         if (unit == units || !shared) {
-            sheet_add_symbol(&builder->sheet, builder->connections, index, shared ? (Gate){0} : gate_of_unit(unit));
+            gate = shared ? gate : gate_of_unit(unit);
+            sheet_add_symbol(&builder->sheet, builder->connections, index, gate);
         }
         add_unit_pins(builder, part, unit, shared);
     }
-    const bool is_box = builder->sheet.symbols[builder->sheet.symbol_count - 1].gate.shape == GATE_NONE;
-    for (uint32_t pin = part->first_pin; is_box && pin < part->first_pin + part->pin_count; pin++) {
+    for (uint32_t pin = part->first_pin; gate.shape == GATE_NONE && pin < part->first_pin + part->pin_count; pin++) {
         add_pin(builder, pin, connections_circuit(builder->connections)->pins[pin].roles & PIN_OUTPUT);
     }
     finish_symbol(builder);
