@@ -22,6 +22,7 @@ const Flag flags_record[] = {{"--unit", "NAME", "the unit's name in the records,
                              {"--record", "FILE", "add the run to this record, in place of the data folder"},
                              {"--note", "TEXT", "put a note in the record"},
                              {"--replaced", "REF", "note that this part was replaced before the run"},
+                             {"--repaired", "TEXT", "note other work on the board before the run, such as a joint"},
                              {"--reference", "RUN", "hold the readings to those of this known-good unit or record"},
                              HTML_FLAG,
                              JUNIT_FLAG,
@@ -75,6 +76,8 @@ static void take_notes(RecordWriter *writer, const Arguments *arguments, const C
          given++) {
         if (strcmp(given->flag->name, "--note") == 0) {
             record_writer_note(writer, given->value, NULL);
+        } else if (strcmp(given->flag->name, "--repaired") == 0) {
+            record_writer_repair(writer, given->value);
         } else if (strcmp(given->flag->name, "--replaced") == 0) {
             record_writer_note(writer, "", circuit->parts[circuit_find_part(circuit, given->value)].ref);
         }

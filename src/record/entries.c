@@ -149,3 +149,7 @@ json_t *entry_of_check(const Session *session, const CheckResult *check) {
 json_t *entry_of_note(const char *text, const char *replaced) {
     return json_pack("{so so*}", "text", text_json(text), "replaced", replaced ? text_json(replaced) : NULL);
 }
+
+json_t *entry_of_repair(const char *text) {
+    return json_pack("{so sb}", "text", text_json(text), "repair", true);
+}

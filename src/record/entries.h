@@ -15,6 +15,8 @@ json_t *entry_of_step(const Sequence *sequence, const Step *step);
 json_t *entry_of_check(const Session *session, const CheckResult *check);
 /* `replaced` is a part, or NULL. */
 json_t *entry_of_note(const char *text, const char *replaced);
+/* A note of work on the board that replaced no part. */
+json_t *entry_of_repair(const char *text);
 
 /* Changes whenever what the step does is edited, so that old readings are not taken for its own. */
 size_t step_digest(const Sequence *sequence, const Step *step);

@@ -40,6 +40,9 @@ static bool take_run(Reader *reader, json_t *entry) {
                    : problem_set(reader->problem, "%s:%zu: the run has no format number", reader->name, reader->line);
     }
     json_array_append_new(reader->runs, run_begin(entry));
+    if (reader->depth == RECORD_HISTORY) {
+        json_object_set_new(entry, "history", json_array());
+    }
     json_object_set(reader->by_id, record_text(entry, "run"), entry);
     return true;
 }

@@ -19,6 +19,9 @@ size_t record_count(const json_t *object, const char *key);
 bool record_flag(const json_t *object, const char *key);
 Verdict record_verdict_at(const json_t *object, const char *key);
 Verdict record_verdict(const json_t *object);
+void record_count_up(json_t *object, const char *key);
+/* Whether an entry is a note that the board was worked on. */
+bool note_is_repair(const json_t *entry);
 /* "stated", or how an inferred point is to be marked: "inferred", "confirmed by the owner"... */
 const char *record_wiring(const json_t *check);
 
@@ -49,12 +52,15 @@ typedef struct {
 RunTally run_tally(const json_t *run);
 /* "a real board", "a simulated board", "the model alone". */
 const char *run_unit_words(const json_t *run);
+/* Whether it ran sequences, and not statements or a ROM that were given for the occasion. */
+bool run_has_sequences(const json_t *run);
 /* Whether the options that both know have the same values. */
 bool run_same_options(const json_t *a, const json_t *b);
 
 typedef enum {
     RECORD_WHOLE,
-    RECORD_BRIEF, /* Without the checks that did not fail, which is much quicker. */
+    RECORD_BRIEF,   /* Without the checks that did not fail, which is much quicker. */
+    RECORD_HISTORY, /* Whole, and with a "history": each try at a step, each note, each diagnosis and the end. */
 } RecordDepth;
 
 /* The runs of a file, in order; there may be none. Each has the file's count of "damaged" lines, which are passed over.

@@ -35,6 +35,13 @@ Verdict record_verdict(const json_t *object) {
     return record_verdict_at(object, "verdict");
 }
 
+bool note_is_repair(const json_t *entry) {
+    /* The words are those of diagnosis, in records from before the flag. */
+    static const char mended[] = "Mended, with ";
+    return record_is(entry, "type", "note") && (record_flag(entry, "repair") || record_text(entry, "replaced")[0] ||
+                                                strncmp(record_text(entry, "text"), mended, sizeof mended - 1) == 0);
+}
+
 const char *record_wiring(const json_t *check) {
     if (!record_flag(check, "inferred")) {
         return "stated";
@@ -73,6 +80,7 @@ json_t *run_begin(json_t *entry) {
     json_object_set_new(entry, "steps", json_array());
     json_object_set_new(entry, "notes", json_array());
     json_object_del(entry, "in_hand");
+    json_object_del(entry, "history");
     return entry;
 }
 
@@ -87,7 +95,7 @@ static void plan(json_t *run, const json_t *entry) {
     }
 }
 
-static void count_up(json_t *object, const char *key) {
+void record_count_up(json_t *object, const char *key) {
     json_object_set_new(object, key, json_integer((json_int_t)record_count(object, key) + 1));
 }
 
@@ -111,7 +119,7 @@ static void count_failures(json_t *step, const json_t *attempt) {
                                           record_text(check, "quantity"), "note", record_text(check, "note"),
                                           "first_round", round));
         }
-        count_up(json_object_get(tallies, key), "failures");
+        record_count_up(json_object_get(tallies, key), "failures");
         json_object_set_new(json_object_get(tallies, key), "last_round", json_integer(round));
     }
 }
@@ -133,12 +141,16 @@ static void settle(json_t *run, json_t *attempt) {
         step = json_object();
         json_array_append_new(json_object_get(run, "steps"), step);
     }
-    count_up(step, "runs");
+    record_count_up(step, "runs");
     if (verdict == VERDICT_FAIL) {
-        count_up(step, "failures");
+        record_count_up(step, "failures");
         count_failures(step, attempt);
     }
-    if (last_stands || verdict_outweighs(verdict, record_verdict(step))) {
+    const bool worse = verdict_outweighs(verdict, record_verdict(step));
+    if (worse || record_count(attempt, "round") <= 1) { /* A night's soak would not fit in memory. */
+        json_array_append(json_object_get(run, "history"), attempt);
+    }
+    if (last_stands || worse) {
         json_object_del(step, "carried");
         json_object_update(step, attempt);
     }
@@ -189,10 +201,12 @@ void run_apply(json_t *run, json_t *entry) {
         plan(run, entry);
     } else if (record_is(entry, "type", "note")) {
         json_array_append(json_object_get(run, "notes"), entry);
+        json_array_append(json_object_get(run, "history"), entry);
     } else if (record_is(entry, "type", "instrument")) {
         json_array_append(json_object_get(run, "instruments"), json_object_get(entry, "spec"));
     } else if (record_is(entry, "type", "diagnosis") || record_is(entry, "type", "end")) {
         json_object_set(run, record_text(entry, "type"), entry);
+        json_array_append(json_object_get(run, "history"), entry);
     }
     json_decref(entry);
 }
@@ -225,6 +239,11 @@ const char *run_unit_words(const json_t *run) {
     return record_is(run, "unit", "real")        ? "a real board"
            : record_is(run, "unit", "simulated") ? "a simulated board"
                                                  : "the model alone";
+}
+
+bool run_has_sequences(const json_t *run) {
+    return record_is(run, "command", "tui") || record_is(run, "command", "run") ||
+           record_is(run, "command", "diagnose");
 }
 
 bool run_same_options(const json_t *a, const json_t *b) {

@@ -287,6 +287,11 @@ void record_writer_note(RecordWriter *writer, const char *text, const char *repl
     record_writer_flush(writer);
 }
 
+void record_writer_repair(RecordWriter *writer, const char *text) {
+    add(writer, "note", entry_of_repair(text));
+    record_writer_flush(writer);
+}
+
 void record_writer_diagnosis(RecordWriter *writer, json_t *findings) {
     json_t *suspects = json_object_get(findings, "suspects");
     numbered(findings, "suspect_count", json_array_size(suspects));

@@ -42,6 +42,7 @@ void record_writer_carry_notes(RecordWriter *writer, const json_t *run);
 void record_writer_round(RecordWriter *writer, size_t round);
 /* `replaced` is a part, or NULL. */
 void record_writer_note(RecordWriter *writer, const char *text, const char *replaced);
+void record_writer_repair(RecordWriter *writer, const char *text);
 /* What findings_json() gives; taken over. The last one stands. */
 void record_writer_diagnosis(RecordWriter *writer, json_t *findings);
 /* A step of one check that no sequence made; the check is taken over. */

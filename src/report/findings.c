@@ -56,5 +56,9 @@ void findings_note_repair(RecordWriter *writer, const Circuit *circuit, const Su
     Problem note;
     problem_set(&note, "Mended, with %s: %s", proven ? "proof" : "no proof",
                 phrase_of_suspect(circuit, &suspect->fault, suspect->kind_known).text);
-    record_writer_note(writer, note.text, part == NONE ? NULL : circuit->parts[part].ref);
+    if (part == NONE) {
+        record_writer_repair(writer, note.text);
+    } else {
+        record_writer_note(writer, note.text, circuit->parts[part].ref);
+    }
 }

@@ -127,6 +127,8 @@ static void put_notes(FILE *out, const json_t *run) {
         markup(out, "<tr><td class=\"when dim\">%s</td><td class=\"text\">", record_local_time(note).text);
         if (record_text(note, "replaced")[0]) {
             markup(out, "<b>Replaced %s.</b> ", record_text(note, "replaced"));
+        } else if (note_is_repair(note)) {
+            fputs("<b>Repair:</b> ", out);
         }
         markup(out, "%s</td></tr>\n", record_text(note, "text"));
     }
@@ -317,12 +319,9 @@ static void put_steps(FILE *out, const json_t *run) {
 
 void html_write(FILE *out, const void *context) {
     const json_t *run = context;
-    markup(out,
-           "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\"/>\n"
-           "<meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; style-src 'unsafe-inline'\"/>\n"
-           "<meta name=\"viewport\" content=\"width=device-width\"/>\n<title>%s, %s: test report</title>\n",
-           record_text(run, "board"), record_text(run, "name"));
-    fprintf(out, "<style>%s</style>\n</head>\n<body>\n", style);
+    Problem title;
+    problem_set(&title, "%.200s, %.200s: test report", record_text(run, "board"), record_text(run, "name"));
+    markup_open_page(out, title.text, style);
     markup(out, "<h1>Test report: %s</h1>\n", record_text(run, "title"));
     put_verdict(out, run);
     put_facts(out, run);

@@ -37,3 +37,12 @@ void markup(FILE *out, const char *format, ...) {
     }
     va_end(args);
 }
+
+void markup_open_page(FILE *out, const char *title, const char *style) {
+    markup(out,
+           "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\"/>\n"
+           "<meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; style-src 'unsafe-inline'\"/>\n"
+           "<meta name=\"viewport\" content=\"width=device-width\"/>\n<title>%s</title>\n",
+           title);
+    fprintf(out, "<style>%s</style>\n</head>\n<body>\n", style);
+}

@@ -6,6 +6,8 @@
 
 /* Writes `format` as it is, but for %s, whose text is escaped for HTML and XML, and %zu. */
 void markup(FILE *out, const char *format, ...) PRINTF_LIKE(2, 3);
+/* All of a page of HTML up to its body. It may load nothing and run nothing. */
+void markup_open_page(FILE *out, const char *title, const char *style);
 
 /* For save_file(), with the run as the context. */
 void html_write(FILE *out, const void *context);

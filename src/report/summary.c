@@ -15,8 +15,11 @@ void summary_print_notes(FILE *out, const json_t *run) {
     const json_t *note;
     RECORD_EACH(note, run, "notes") {
         const char *part = record_text(note, "replaced");
-        report_printf(out, "  %s  %s%s%s%s\n", record_local_time(note).text, part[0] ? "Replaced " : "Note: ", part,
-                      part[0] ? ". " : "", record_text(note, "text"));
+        report_printf(out, "  %s  %s%s%s%s\n", record_local_time(note).text,
+                      part[0]                ? "Replaced "
+                      : note_is_repair(note) ? "Repair: "
+                                             : "Note: ",
+                      part, part[0] ? ". " : "", record_text(note, "text"));
     }
 }
 
@@ -125,5 +128,8 @@ void summary_print_comparison(FILE *out, const json_t *first, const json_t *seco
             record_count(comparison, "only_b"));
     if (record_count(comparison, "carried")) {
         fprintf(out, "Carried over, and not measured again: %zu.\n", record_count(comparison, "carried"));
+    }
+    if (record_count(comparison, "mended")) {
+        fputs("`boardwalk proof` says whether a repair is proven.\n", out);
     }
 }

@@ -186,3 +186,20 @@ void plan_free(Plan *plan) {
         free(plan);
     }
 }
+
+Problem plan_why_skipped(const Circuit *circuit, const PlannedStep *step) {
+    const Condition *unmet = &step->unmet;
+    Problem remark = {.text = "needs"};
+    for (uint32_t i = 0; i < unmet->count; i++) {
+        const Option *option = &circuit->options[unmet->terms[i].option];
+        problem_set(&remark, "%s %s", remark.text, option->name);
+        const char *joint = "=";
+        for (uint32_t value = 0; value < option->value_count; value++) {
+            if (signal_high(unmet->terms[i].values, value)) {
+                problem_set(&remark, "%s%s%s", remark.text, joint, option->values[value]);
+                joint = "|";
+            }
+        }
+    }
+    return remark;
+}

@@ -317,27 +317,10 @@ static void play(Runner *runner, const Plan *plan, const PlannedStep *planned, b
     grouping_free(&runner->grouping);
 }
 
-static void explain_skip(const Runner *runner, const Condition *unmet, StepResult *result) {
-    const Circuit *circuit = runner->config.board->circuit;
-    Problem remark = {.text = "needs"};
-    for (uint32_t i = 0; i < unmet->count; i++) {
-        const Option *option = &circuit->options[unmet->terms[i].option];
-        problem_set(&remark, "%s %s", remark.text, option->name);
-        const char *joint = "=";
-        for (uint32_t value = 0; value < option->value_count; value++) {
-            if (signal_high(unmet->terms[i].values, value)) {
-                problem_set(&remark, "%s%s%s", remark.text, joint, option->values[value]);
-                joint = "|";
-            }
-        }
-    }
-    note(result, VERDICT_SKIPPED, remark.text);
-}
-
 static void run_planned(Runner *runner, const Plan *plan, size_t index, StepResult *result) {
     const PlannedStep *planned = &plan->steps[index];
     if (planned->skipped) {
-        explain_skip(runner, &planned->unmet, result);
+        note(result, VERDICT_SKIPPED, plan_why_skipped(runner->config.board->circuit, planned).text);
         return;
     }
     play(runner, plan, planned, false, result);

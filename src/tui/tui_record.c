@@ -84,17 +84,12 @@ static bool same_unit(const json_t *a, const json_t *b) {
            strcasecmp(record_text(a, "name"), record_text(b, "name")) == 0;
 }
 
-static bool has_sequences(const json_t *run) {
-    return record_is(run, "command", "tui") || record_is(run, "command", "run") ||
-           record_is(run, "command", "diagnose");
-}
-
 /* What the user has asked for must be as it was then; what they have left unsaid is taken from the record. */
 static bool may_be_resumed(const App *app, const json_t *head) {
     const json_t *now = record_writer_run(app->record.writer);
     const CurrentBoard *current = &app->current;
     bool named = *app->record.name != '\0';
-    if (!has_sequences(head) || !same_member(head, now, "board") ||
+    if (!run_has_sequences(head) || !same_member(head, now, "board") ||
         (named && strcasecmp(record_text(head, "name"), app->record.name) != 0) ||
         (current->spec.sets.count > 0 && !run_same_options(head, now))) {
         return false;
@@ -113,7 +108,7 @@ static json_t *gather_runs(const App *app) {
         const json_t *head = json_array_get(heads, i);
         const json_t *newest = json_array_get(runs, 0);
         bool wanted = newest == NULL ? may_be_resumed(app, head)
-                                     : has_sequences(head) && same_unit(head, newest) &&
+                                     : run_has_sequences(head) && same_unit(head, newest) &&
                                            same_member(head, newest, "faults") && run_same_options(head, newest);
         json_t *run = wanted ? saved_runs_load(head, RECORD_WHOLE, NULL) : NULL;
         if (run != NULL && json_array_append_new(runs, run) == 0 && record_is(run, "command", "tui")) {
@@ -359,10 +354,22 @@ json_t *tui_record_earlier_run(const App *app) {
     json_t *run = NULL;
     for (size_t i = json_array_size(heads); run == NULL && i-- > 0;) {
         const json_t *head = json_array_get(heads, i);
-        if (has_sequences(head) && same_unit(head, now) && !same_member(head, now, "run")) {
+        if (run_has_sequences(head) && same_unit(head, now) && !same_member(head, now, "run")) {
             run = saved_runs_load(head, RECORD_WHOLE, NULL);
         }
     }
     json_decref(heads);
     return run;
+}
+
+json_t *tui_record_unit_runs(App *app) {
+    record_writer_flush(app->record.writer);
+    const json_t *now = record_writer_run(app->record.writer);
+    json_t *heads = list_heads(app);
+    for (size_t i = json_array_size(heads); i-- > 0;) {
+        if (!same_unit(json_array_get(heads, i), now)) {
+            json_array_remove(heads, i);
+        }
+    }
+    return heads;
 }

@@ -33,5 +33,7 @@ void tui_record_watch(App *app);
 void tui_record_diagnosis(App *app, DiagnosisState state);
 /* The unit's last run before this one that has readings, or NULL. The caller owns it. */
 json_t *tui_record_earlier_run(const App *app);
+/* All of the unit's runs as saved_runs_find() lists them, once this one has been saved. The caller owns them. */
+json_t *tui_record_unit_runs(App *app);
 
 #endif

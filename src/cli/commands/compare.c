@@ -11,6 +11,19 @@
 static const Flag flags_compare[] = {
     {"--tolerance", "PERCENT", "how far figures may lie apart and count as the same; 5% by default"}, {0}};
 
+/* A diagnosis stops at its first failure, so it makes a poor side while there are two other runs. */
+static void drop_diagnoses(json_t *heads) {
+    size_t others = 0;
+    for (size_t i = 0; i < json_array_size(heads); i++) {
+        others += !record_is(json_array_get(heads, i), "command", "diagnose");
+    }
+    for (size_t i = json_array_size(heads); others >= 2 && i-- > 0;) {
+        if (record_is(json_array_get(heads, i), "command", "diagnose")) {
+            json_array_remove(heads, i);
+        }
+    }
+}
+
 static bool open_runs(const Strings *names, json_t *runs[2], Problem *problem) {
     if (names->count == 2) {
         runs[0] = saved_runs_open(names->items[0], problem);
@@ -18,6 +31,7 @@ static bool open_runs(const Strings *names, json_t *runs[2], Problem *problem) {
         return runs[1] != NULL;
     }
     json_t *heads = saved_runs_find(names->items[0], problem);
+    drop_diagnoses(heads);
     const size_t count = json_array_size(heads);
     if (count == 1) {
         problem_set(problem, "%s has only one run; name another to compare it with", names->items[0]);

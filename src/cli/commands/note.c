@@ -7,8 +7,11 @@
 #include "src/report/summary.h"
 
 #include <stdlib.h>
+#include <string.h>
 
-static const Flag flags_note[] = {{"--replaced", "REF", "this part was replaced"}, {0}};
+static const Flag flags_note[] = {{"--replaced", "REF", "this part was replaced after the run"},
+                                  {"--repaired", "TEXT", "this other work was done on the board after the run"},
+                                  {0}};
 
 /* The part as its board spells it; or as typed, if that board is no longer at hand. free() it. */
 static char *find_part(const json_t *saved, const char *ref, Problem *problem) {
@@ -22,7 +25,7 @@ static char *find_part(const json_t *saved, const char *ref, Problem *problem) {
     return found;
 }
 
-static ExitStatus add_note(const json_t *saved, const char *text, const char *ref) {
+static ExitStatus add_note(const json_t *saved, const char *text, const char *ref, bool repair) {
     Problem problem;
     const char *path = record_text(saved, "file");
     char *part = ref ? find_part(saved, ref, &problem) : NULL;
@@ -30,7 +33,8 @@ static ExitStatus add_note(const json_t *saved, const char *text, const char *re
         free(part);
         return status_with_problem(STATUS_USAGE, &problem);
     }
-    json_t *entry = entry_new("note", record_text(saved, "run"), entry_of_note(text, part));
+    json_t *entry =
+        entry_new("note", record_text(saved, "run"), repair ? entry_of_repair(text) : entry_of_note(text, part));
     RecordFile *record_file = record_file_new(path, true);
     record_file_queue(record_file, entry);
     const bool written = record_file_flush(record_file, &problem);
@@ -41,16 +45,19 @@ static ExitStatus add_note(const json_t *saved, const char *text, const char *re
 }
 
 static ExitStatus run(const Arguments *arguments) {
-    Problem problem = {.text = "boardwalk note: give the note in quotes, or --replaced REF"};
+    Problem problem = {.text = "boardwalk note: give the note in quotes, --replaced REF or --repaired TEXT"};
     const char *text = arguments->words.count > 1 ? arguments->words.items[1] : "";
     json_t *heads = text[0] || arguments->flag_count ? saved_runs_find(arguments->words.items[0], &problem) : NULL;
     if (!heads) {
         return status_with_problem(STATUS_USAGE, &problem);
     }
     const json_t *head = json_array_get(heads, json_array_size(heads) - 1);
-    ExitStatus status = arguments->flag_count ? STATUS_PASSED : add_note(head, text, NULL);
+    const bool alone = text[0] && !arguments_value(arguments, "--replaced");
+    ExitStatus status = alone ? add_note(head, text, NULL, false) : STATUS_PASSED;
     for (size_t i = 0; status == STATUS_PASSED && i < arguments->flag_count; i++) {
-        status = add_note(head, text, arguments->flags[i].value);
+        const struct GivenFlag *given = &arguments->flags[i];
+        status = strcmp(given->flag->name, "--repaired") == 0 ? add_note(head, given->value, NULL, true)
+                                                              : add_note(head, text, given->value, false);
     }
     json_t *saved = status == STATUS_PASSED ? saved_runs_load(head, RECORD_BRIEF, NULL) : NULL;
     if (saved) {
@@ -64,7 +71,7 @@ static ExitStatus run(const Arguments *arguments) {
 
 const Command command_note = {.name = "note",
                               .usage = "RUN [TEXT]",
-                              .summary = "add a note, or a part replaced, to a saved run",
+                              .summary = "add a note, or a repair, to a saved run",
                               .order = 122,
                               .min_words = 1,
                               .max_words = 2,

@@ -1,8 +1,11 @@
-/* The record of this run: the unit's name, notes, parts replaced, the report, and a comparison with the run before. */
+/* The record of this run: the unit's name, notes, parts replaced, the report, a comparison with the run before, and the
+ * proof of a repair. */
 #include "src/board/names.h"
 #include "src/record/compare.h"
 #include "src/record/reference.h"
+#include "src/record/repair_proof.h"
 #include "src/report/markup.h"
+#include "src/report/proof_page.h"
 #include "src/report/report.h"
 #include "src/report/summary.h"
 #include "src/text/save.h"
@@ -29,8 +32,7 @@ static void name_unit(App *app, void *state) {
     }
 }
 
-static void keep_note(App *app, List *notes, const char *text, const char *part) {
-    record_writer_note(app->record.writer, text, part);
+static void show_new_note(App *app, List *notes) {
     notes->selected = notes->count;
     app_notice(app,
                record_writer_path(app->record.writer) != NULL ? "Noted." : "Noted, but not saved: u names the unit.");
@@ -40,7 +42,16 @@ static void keep_note(App *app, List *notes, const char *text, const char *part)
 static void add_note(App *app, void *notes) {
     const char *text = line_dialog(app, "A note", "");
     if (text != NULL && *text != '\0') {
-        keep_note(app, notes, text, NULL);
+        record_writer_note(app->record.writer, text, NULL);
+        show_new_note(app, notes);
+    }
+}
+
+static void add_repair(App *app, void *notes) {
+    const char *text = line_dialog(app, "What did you mend?", "");
+    if (text != NULL && *text != '\0') {
+        record_writer_repair(app->record.writer, text);
+        show_new_note(app, notes);
     }
 }
 
@@ -54,26 +65,81 @@ static void replace_part(App *app, void *notes) {
     } else if (part != NONE) {
         const char *text = line_dialog(app, "With what, or why? This may be left empty", "");
         if (text != NULL) {
-            keep_note(app, notes, text, circuit->parts[part].ref);
+            record_writer_note(app->record.writer, text, circuit->parts[part].ref);
+            show_new_note(app, notes);
         }
     }
 }
 
-static void write_report(App *app, void *state) {
-    (void)state;
+static void write_page(App *app, const char *title, const char *suffix, void (*write)(FILE *out, const void *context),
+                       const void *context) {
     const json_t *run = record_writer_run(app->record.writer);
-    char *offered = mem_printf("%s-%s.html", record_text(run, "board"), record_text(run, "run"));
-    const char *path = line_dialog(app, "Write the report to", offered);
+    char *offered = mem_printf("%s-%s%s.html", record_text(run, "board"), record_text(run, "run"), suffix);
+    const char *path = line_dialog(app, title, offered);
     Problem problem;
     if (path != NULL && *path != '\0' &&
         (access(path, F_OK) != 0 || dialog_confirm(app, "Write over this file?", path))) {
-        if (record_may_be_replaced(path, &problem) && save_file(path, html_write, run, &problem)) {
+        if (record_may_be_replaced(path, &problem) && save_file(path, write, context, &problem)) {
             app_notice(app, "Written to %s.", path);
         } else {
             dialog_tell(app, "The report cannot be written", problem.text);
         }
     }
     free(offered);
+}
+
+static void write_report(App *app, void *state) {
+    (void)state;
+    write_page(app, "Write the report to", "", html_write, record_writer_run(app->record.writer));
+}
+
+/* It is made from the files, so it would lack whatever could not be saved. */
+static bool make_proof(App *app, ProofPage *page) {
+    Problem problem = {.text = "There is no unit under test, only the model."};
+    json_t *heads = app->current.session.unit != NULL ? tui_record_unit_runs(app) : NULL;
+    const char *trouble = record_writer_trouble(app->record.writer);
+    json_t *proof = heads != NULL && trouble == NULL ? repair_proof(heads, NULL, &problem) : NULL;
+    const bool made = proof != NULL;
+    if (made) {
+        *page = proof_page(proof);
+    } else {
+        dialog_tell(app, "No proof can be made", trouble != NULL ? trouble : problem.text);
+    }
+    json_decref(proof);
+    json_decref(heads);
+    return made;
+}
+
+static void show_proof(App *app, void *state) {
+    static const Style styles[] = {
+        [PROOF_PLAIN] = STYLE_DIM, [PROOF_GOOD] = STYLE_GOOD, [PROOF_WARNING] = STYLE_WARN, [PROOF_BAD] = STYLE_BAD};
+    (void)state;
+    ProofPage page;
+    if (!make_proof(app, &page)) {
+        return;
+    }
+    Prose prose = {0};
+    prose_add(&prose, styles[page.verdict.tone], "%s", page.verdict.label);
+    prose_add(&prose, STYLE_PLAIN, "%s %s", page.verdict.text, page.verdict.detail);
+    for (const ProofRow *row = page.rows; row < page.rows + page.count; row++) {
+        if (row->heading != NULL) {
+            prose_gap(&prose);
+            prose_add(&prose, STYLE_BOLD, "%s", row->heading);
+        }
+        prose_labelled(&prose, styles[row->tone], row->label, PROOF_LABEL_WIDTH + 1, row->text);
+        prose_labelled(&prose, STYLE_PLAIN, "", PROOF_LABEL_WIDTH + 1, row->detail);
+    }
+    proof_page_free(&page);
+    page_open(app, "Proof of repair", &prose);
+}
+
+static void write_proof(App *app, void *state) {
+    (void)state;
+    ProofPage page;
+    if (make_proof(app, &page)) {
+        write_page(app, "Write the proof to", "-proof", proof_page_write_html, &page);
+        proof_page_free(&page);
+    }
 }
 
 static void compare(App *app, void *state) {
@@ -134,10 +200,12 @@ static void draw(App *app, void *state, Rect area) {
         pen_printf(&pen, STYLE_DIM, "%-*.16s", TIME_WIDTH, record_local_time(note).text);
         if (*record_text(note, "replaced") != '\0') {
             pen_printf(&pen, STYLE_BOLD, "Replaced %s. ", record_text(note, "replaced"));
+        } else if (note_is_repair(note)) {
+            pen_put(&pen, STYLE_BOLD, "Repair: ");
         }
         pen_put(&pen, STYLE_PLAIN, record_text(note, "text"));
     }
-    app_guide(app, STYLE_BOLD, "Space adds a note.");
+    app_guide(app, STYLE_BOLD, "Space adds a note. After a repair, p or m notes it, and y shows the proof.");
 }
 
 static bool available(const App *app) {
@@ -147,6 +215,9 @@ static bool available(const App *app) {
 static const KeyAction actions[] = {
     {{' ', K_ENTER, 'n'}, "note", "Add a note", add_note, WHEN_IDLE},
     {{'p'}, "part replaced", "Note that a part was replaced", replace_part, WHEN_IDLE},
+    {{'m'}, "mended", "Note a repair that replaced no part", add_repair, WHEN_IDLE},
+    {{'y'}, "proof", "Show whether the unit's runs prove its repair", show_proof, WHEN_IDLE},
+    {{'Y'}, "write proof", "Write that proof as a sheet of HTML", write_proof, WHEN_IDLE},
     {{'u'}, "name", "Name the unit", name_unit, WHEN_IDLE},
     {{'h'}, "report", "Write the report as a page of HTML", write_report, WHEN_IDLE},
     {{'c'}, "compare", "Compare with this unit's run before", compare, WHEN_IDLE},
@@ -156,7 +227,7 @@ static const KeyAction actions[] = {
 const ViewType view_record = {
     .title = "Record and notes",
     .about = "Every reading of a unit is saved as it is made. Name the unit, add notes and the parts that you have "
-             "replaced, compare with the run before, and write a printable report.",
+             "replaced, compare with the run before, and write a printable report or the proof of a repair.",
     .size = sizeof(List),
     .keymaps = {{actions, 0}, {list_actions, 0}},
     .available = available,
