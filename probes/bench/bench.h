@@ -34,6 +34,10 @@ bool bench_do(Bench *bench, const char *text, const Sim *model);
  * off.
  */
 void bench_note_ohms(Bench *bench, const Request *request, const Sim *model, const Reading *reading);
+/* The same for an answer that has been taken back. It may be called while a prompt waits. Gives 1 if a rail is now
+ * shorted, and the operator has been asked to switch off; -1 if a short is withdrawn; otherwise 0. */
+int bench_amend_ohms(Bench *bench, const Request *request, const Sim *model, const Reading *before,
+                     const Reading *after);
 /* After a check of a trimpot has failed. If the bench itself had that pot moved from where the owner kept it, the
  * operator is asked to trim it. True if that was done, so that the check should be made again. */
 bool bench_retrim(Bench *bench, uint32_t part, const Request *request);
@@ -47,6 +51,10 @@ bool bench_is_confirmed(const Bench *bench, Point point);
 
 /* How a real board is set up before anything runs, if not as its file describes it. Only the first call counts. */
 void bench_assume(Bench *bench, const Setup *setup);
+/* After a restart: hands bring the board to its setup now, for good, and leave it off. False if that was not done. */
+bool bench_rebuild(Bench *bench, const Sim *model);
+/* The board may have been switched off, so the next restart asks for the power. */
+void bench_doubt_power(Bench *bench);
 /* The prompt that would put a real board back as it was found, or NULL. free() it. */
 char *bench_left_changed(const Bench *bench);
 

@@ -175,6 +175,17 @@ bool hands_set_up(Bench *bench, const Request *request, const Sim *model, Readin
     return !switch_on || drive_again(bench, reading);
 }
 
+bool bench_rebuild(Bench *bench, const Sim *model) {
+    const bool done = hands_set_up(bench, &(Request){.action = ACTION_MEASURE, .quantity = QUANTITY_RESISTANCE}, model,
+                                   &(Reading){0});
+    bench->found = done ? bench->actual : bench->found;
+    return done;
+}
+
+void bench_doubt_power(Bench *bench) {
+    bench->used = !bench->power_off;
+}
+
 static const char *power_note(const Bench *bench, const char *text) {
     return !bench->power_off ? NULL : prompt_is_plugging(text) ? KEPT_OFF : LEFT_OFF;
 }

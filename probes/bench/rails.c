@@ -32,6 +32,9 @@ static double least_ohms(const Request *request) {
 static size_t find_short(const Bench *bench, const Sim *model, const Point ends[2]) {
     for (size_t i = 0; i < bench->short_count; i++) {
         const Point *old = bench->shorts[i].ends;
+        if (bench->shorts[i].passes >= PASSES_TO_CLEAR) {
+            continue;
+        }
         if ((sim_joined(model, old[0], ends[0]) && sim_joined(model, old[1], ends[1])) ||
             (sim_joined(model, old[0], ends[1]) && sim_joined(model, old[1], ends[0]))) {
             return i;
@@ -60,13 +63,11 @@ void bench_note_ohms(Bench *bench, const Request *request, const Sim *model, con
     const size_t old = find_short(bench, model, ends);
     if (old == SIZE_MAX && !passes(reading, least)) {
         *APPEND(bench->shorts, bench->short_count) =
-            (Short){{sure_end(bench, ends[0]), sure_end(bench, ends[1])}, reading->value, least, 0};
+            (Short){{sure_end(bench, ends[0]), sure_end(bench, ends[1])}, reading->value, least, 0, false};
     } else if (old != SIZE_MAX && bench_trusts(bench, ends[0]) && bench_trusts(bench, ends[1])) {
         Short *found = &bench->shorts[old];
         found->passes = passes(reading, fmax(least, found->least)) ? found->passes + 1 : 0;
-        if (found->passes >= PASSES_TO_CLEAR) {
-            *found = bench->shorts[--bench->short_count];
-        }
+        found->seen_again |= found->passes == 0;
     }
 }
 
@@ -80,8 +81,35 @@ static void describe(const Bench *bench, const Short *found, Problem *words) {
     problem_set(words, "%s to %s read %.3g ohm, so the board stays off", names[0], names[1], found->ohms);
 }
 
-/* Whether it now passes, or is waived. */
-static bool measure_again(Bench *bench, Short *found) {
+int bench_amend_ohms(Bench *bench, const Request *request, const Sim *model, const Reading *before,
+                     const Reading *after) {
+    const size_t old = find_short(bench, model, request->points);
+    if (old != SIZE_MAX) {
+        Short *found = &bench->shorts[old];
+        const bool withdrawn = before->status == READ_OK && before->value == found->ohms && !found->seen_again &&
+                               after->status == READ_OK && passes(after, found->least);
+        found->passes = withdrawn ? PASSES_TO_CLEAR : passes(after, found->least) ? found->passes : 0;
+        return -withdrawn;
+    }
+    const size_t count = bench->short_count;
+    bench_note_ohms(bench, request, model, after);
+    if (bench->short_count == count) {
+        return 0;
+    }
+    if (!bench->power_off || bench->power_unsure) {
+        Problem why;
+        describe(bench, &bench->shorts[count], &why);
+        Prompt prompt = prompt_begin(bench->board, bench->person);
+        prompt_note(&prompt, "%s.", why.text);
+        prompt_power(&prompt, false);
+        bench->power_off |= prompt_ask(&prompt);
+    }
+    return 1;
+}
+
+/* Whether it now passes, or is waived or withdrawn. */
+static bool measure_again(Bench *bench, size_t index) {
+    Short *found = &bench->shorts[index];
     const size_t slot = bench_operator(bench);
     if (slot == NO_SLOT) {
         return false;
@@ -101,7 +129,12 @@ static bool measure_again(Bench *bench, Short *found) {
                              .limit_text = expected};
     Reading reading;
     perform_on(bench, slot, &request, &reading);
+    found = &bench->shorts[index]; /* An answer that was taken back meanwhile may have changed the list. */
+    if (found->passes >= PASSES_TO_CLEAR) {
+        return true;
+    }
     if (reading.status == READ_OK && !passes(&reading, found->least)) {
+        found->seen_again = true;
         found->ohms = reading.value;
         found->passes = 0;
         return false;
@@ -110,11 +143,18 @@ static bool measure_again(Bench *bench, Short *found) {
     return reading.status == READ_OK || reading.status == READ_NEEDLESS;
 }
 
-bool bench_may_have_power(Bench *bench, Reading *reading) {
-    while (bench->short_count > 0 && !bench->short_offered &&
-           measure_again(bench, &bench->shorts[bench->short_count - 1])) {
-        bench->short_count -= bench->shorts[bench->short_count - 1].passes >= PASSES_TO_CLEAR;
+static void forget_cleared(Bench *bench) {
+    for (size_t i = bench->short_count; i-- > 0;) {
+        if (bench->shorts[i].passes >= PASSES_TO_CLEAR) {
+            bench->shorts[i] = bench->shorts[--bench->short_count];
+        }
     }
+}
+
+bool bench_may_have_power(Bench *bench, Reading *reading) {
+    do {
+        forget_cleared(bench);
+    } while (bench->short_count > 0 && !bench->short_offered && measure_again(bench, bench->short_count - 1));
     bench->short_offered = bench->short_count > 0;
     if (bench->short_count == 0) {
         return true;

@@ -67,6 +67,7 @@ typedef struct {
     Point ends[2];
     double ohms, least;
     uint32_t passes; /* In a row, since. */
+    bool seen_again; /* A second reading has shown it, so taking one back does not withdraw it. */
 } Short;
 
 struct Bench {
