@@ -43,7 +43,7 @@ end
 
 # Ends the step that says which chips to fit.
 define supplied PIN STAGE
-  say "If you have fitted no later chips, set the option stage to {STAGE}, so that the model has none either."
+  say "The board is then at stage {STAGE}."
   hint "A chip that is in backwards drags the supply down and gets hot. Switch off at once, and look for it."
   expect {PIN} voltage 5V 5% from manual
 end

@@ -155,9 +155,9 @@ static void gather(Entries *entries, char *folder, bool boards) {
     free(folder);
 }
 
-static int compare_entries(const void *first, const void *second) {
-    const char *a = ((const Entry *)first)->name;
-    const char *b = ((const Entry *)second)->name;
+int library_compare_names(const char *first, const char *second) {
+    const char *a = first;
+    const char *b = second;
     while (*a && *b) {
         if (isdigit((unsigned char)*a) && isdigit((unsigned char)*b)) {
             const unsigned long long x = strtoull(a, NULL, 10);
@@ -175,7 +175,11 @@ static int compare_entries(const void *first, const void *second) {
         }
     }
     const int order = tolower((unsigned char)*a) - tolower((unsigned char)*b);
-    return order ? order : strcmp(((const Entry *)first)->name, ((const Entry *)second)->name);
+    return order ? order : strcmp(first, second);
+}
+
+static int compare_entries(const void *first, const void *second) {
+    return library_compare_names(((const Entry *)first)->name, ((const Entry *)second)->name);
 }
 
 static Entries sorted(Entries entries) {

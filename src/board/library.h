@@ -17,7 +17,10 @@ typedef struct {
 
 void entries_free(Entries *entries);
 
-/* In order of name, which for sequences is the manual's order. Numbers in names sort as numbers. */
+/* As strcmp(), but numbers in names sort as numbers. */
+int library_compare_names(const char *first, const char *second);
+
+/* In order of name, which for sequences is the manual's order. */
 Entries library_boards(void);
 Entries library_sequences(const Board *board);
 

@@ -1,6 +1,7 @@
 #include "src/cli/batch.h"
 
 #include "probes/simulated/simulated.h"
+#include "src/cli/building.h"
 #include "src/cli/recorders.h"
 #include "src/report/picture.h"
 #include "src/report/report.h"
@@ -33,6 +34,10 @@ typedef struct {
     Soak soak;
     RunFiles files;
     Report report; /* Each step's worst result. */
+    Session *session;
+    Building *building; /* NULL without --build. */
+    size_t first;       /* The steps before it were run on an earlier day. */
+    bool amended_to_fail;
 } Batch;
 
 static bool read_soak(const char *text, Soak *soak, Problem *problem) {
@@ -60,14 +65,46 @@ static bool read_soak(const char *text, Soak *soak, Problem *problem) {
     return problem_set(problem, "--soak %s: give a count of rounds, a time such as 90s, 30min or 8h, or forever", text);
 }
 
+static bool poll_batch(void *context) {
+    return run_files_poll(&((Batch *)context)->files);
+}
+
+static StepResult *result_of(void *context, const Sequence *sequence, size_t step) {
+    const Report *report = &((Batch *)context)->report;
+    for (size_t i = 0; i < report->step_count; i++) {
+        if (report->steps[i].step == &sequence->steps[step]) {
+            return &report->steps[i];
+        }
+    }
+    return NULL;
+}
+
+/* A step that has been shown is shown again. */
+static void on_amend(void *context, const StepResult *result, size_t check) {
+    Batch *batch = context;
+    (void)check;
+    for (size_t i = 0; i < batch->report.step_count; i++) {
+        batch->amended_to_fail |= result == &batch->report.steps[i] && result->verdict == VERDICT_FAIL;
+        if (result == &batch->report.steps[i] && !arguments_value(batch->arguments, "--json")) {
+            puts("\nWith the new answer:");
+            report_print_step(stdout, &batch->report, i, batch->verbose);
+        }
+    }
+}
+
 /* After the first round a step is shown only when it does worse than before. Gives whether to go on. */
 static bool run_step(Batch *batch, size_t round, size_t index) {
     StepResult *worst = &batch->report.steps[index];
+    if (batch->building &&
+        !building_reach(batch->building, batch->session, batch->sequences, worst->sequence, batch->files.writer)) {
+        return false;
+    }
     StepResult result;
     runner_step(batch->report.session->runner, worst->sequence, (size_t)(worst->step - worst->sequence->steps),
                 &result);
     const bool failed = result.verdict == VERDICT_FAIL;
-    const bool going = !result.stopped && !(failed && arguments_value(batch->arguments, "--stop"));
+    const bool going =
+        !result.stopped && !((failed || batch->amended_to_fail) && arguments_value(batch->arguments, "--stop"));
     const bool as_text = !arguments_value(batch->arguments, "--json");
     const bool worse = verdict_outweighs(result.verdict, worst->verdict) && (round == 1 || failed || !result.stopped);
     if (result.stopped && (!as_text || !worse)) {
@@ -96,7 +133,7 @@ static void run_rounds(Batch *batch) {
         if (arguments_value(batch->arguments, "--soak")) {
             record_writer_round(batch->files.writer, round);
         }
-        for (size_t i = 0; i < batch->report.step_count; i++) {
+        for (size_t i = batch->first; i < batch->report.step_count; i++) {
             if (!run_step(batch, round, i)) {
                 /* Ctrl-C is how a soak with no limit is meant to end. */
                 const bool endless = soak->rounds == SIZE_MAX && soak->seconds == 0;
@@ -145,6 +182,9 @@ static void run_steps(Batch *batch) {
     }
     if (as_text) {
         report_print_head(stdout, report);
+    }
+    if (batch->building) {
+        batch->first = building_take_up(batch->building, batch->sequences, batch->files.writer, report);
     }
     run_rounds(batch);
     if (soaking) {
@@ -204,15 +244,31 @@ ExitStatus batch_run(const Arguments *arguments, const char *command, bool verbo
     if (!read_soak(arguments_value(arguments, "--soak"), &batch.soak, &problem)) {
         return status_with_problem(STATUS_USAGE, &problem);
     }
-    const Person person = {&batch.files, run_files_poll, command_person()->ask};
-    Session session;
-    ExitStatus status = command_open(&session, arguments, &(RunnerConfig){.person = &person});
-    if (status != STATUS_PASSED) {
-        return status;
+    const bool soaking = arguments_value(arguments, "--soak");
+    Building building = {0};
+    batch.building = arguments_value(arguments, "--build") ? &building : NULL;
+    if (batch.building && soaking) {
+        problem_set(&problem, "--soak repeats the tests of a board as it stands, so it cannot go with --build");
+        return status_with_problem(STATUS_USAGE, &problem);
     }
-    status = choose(arguments, &session, &sequences, &problem) ? run_and_report(&batch, command, &session)
-                                                               : status_with_problem(STATUS_USAGE, &problem);
-    sequences_free(&sequences);
-    session_close(&session);
+    const Person person = {&batch, poll_batch, command_person()->ask};
+    /* A soak keeps only each step's worst round. */
+    const RunnerConfig callbacks = {.person = &person, .result_of = soaking ? NULL : result_of, .on_amend = on_amend};
+    Session session;
+    batch.session = &session;
+    ExitStatus status = batch.building ? building_open(&building, &session, arguments, &callbacks)
+                                       : command_open(&session, arguments, &callbacks);
+    if (status == STATUS_PASSED) {
+        const bool chosen = choose(arguments, &session, &sequences, &problem);
+        if (chosen && batch.building) {
+            building_arrange(&building, &session, &sequences);
+        }
+        command_follow(&session);
+        status = chosen ? run_and_report(&batch, command, &session) : status_with_problem(STATUS_USAGE, &problem);
+        command_follow(NULL);
+        sequences_free(&sequences);
+        session_close(&session);
+    }
+    building_free(&building);
     return status;
 }

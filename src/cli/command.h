@@ -52,6 +52,8 @@ void command_remind(const Session *session);
 /* The person at a plain terminal: questions go to standard error and answers come from standard input. Polling gives
  * false once SIGINT, SIGTERM or SIGHUP has come. */
 const Person *command_person(void);
+/* Its prompts then say how many questions are left in this session's sequence. NULL ends that. */
+void command_follow(const Session *session);
 /* Standard input held something else, so answers come from the terminal, if there is one. */
 void command_input_used_up(void);
 bool command_interrupted(void);

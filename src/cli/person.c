@@ -9,6 +9,7 @@
 
 static volatile sig_atomic_t interrupted;
 static bool input_used_up;
+static const Session *followed;
 
 static void on_signal(int number) {
     (void)number;
@@ -33,6 +34,27 @@ static FILE *answers(void) {
     return input_used_up ? terminal : stdin;
 }
 
+void command_follow(const Session *session) {
+    followed = session;
+}
+
+static void print_bearings(void) {
+    const Answers *given = followed ? followed->answers : NULL;
+    const size_t left = given && !answers_is_asking_again(given) ? runner_questions_left(followed->runner) : 0;
+    Problem words = {0};
+    if (left > 0) {
+        problem_set(&words, "%zu question%s left", left, left == 1 ? "" : "s");
+    } else if (answers_is_asking_again(given)) {
+        problem_set(&words, "s keeps the old answer");
+    }
+    if (answers_may_go_back(given)) {
+        problem_set(&words, "%s%s" ANSWER_TAKE_BACK " goes back", words.text, words.text[0] ? "; " : "");
+    }
+    if (words.text[0]) {
+        fprintf(stderr, "(%s) ", words.text);
+    }
+}
+
 static bool ask(void *context, const Question *question, char *answer, size_t capacity) {
     static const char *const endings[] = {
         [QUESTION_DONE] = "[Enter when done, s to skip]",
@@ -49,7 +71,9 @@ static bool ask(void *context, const Question *question, char *answer, size_t ca
     if (!prompt_log_question(question, &problem)) {
         report_printf(stderr, "%s\n", problem.text);
     }
-    report_printf(stderr, "%s\n%s > ", question->text, endings[question->kind]);
+    report_printf(stderr, "%s\n", question->text);
+    print_bearings();
+    fprintf(stderr, "%s > ", endings[question->kind]);
     char line[512];
     if (!fgets(line, sizeof line, input)) {
         fputs("\n", stderr);

@@ -12,11 +12,12 @@ static void add_steps(json_t *steps, const Session *session, const Sequence *seq
     for (size_t i = 0; i < sequence->step_count; i++) {
         const PlannedStep *planned = &plan->steps[i];
         json_array_append_new(
-            steps,
-            json_pack("{so so ss so}", "sequence", text_json(sequence->name), "title",
-                      text_json(sequence->steps[i].title), "verdict",
-                      verdict_name(planned->skipped ? VERDICT_SKIPPED : VERDICT_NOT_RUN), "remark",
-                      text_json(planned->skipped ? plan_why_skipped(session->board->circuit, planned).text : "")));
+            steps, json_pack("{so so ss so}", "sequence", text_json(sequence->name), "title",
+                             text_json(sequence->steps[i].title), "verdict",
+                             verdict_name(planned->skipped ? VERDICT_SKIPPED : VERDICT_NOT_RUN), "remark",
+                             text_json(planned->skipped
+                                           ? plan_why_skipped(session->board->circuit, &session->setup, planned).text
+                                           : "")));
     }
     plan_free(plan);
 }

@@ -181,6 +181,34 @@ static void abandon(json_t *run) {
     json_decref(result);
 }
 
+/* An answer was taken back. The check that it replaces is missing if the record was read in brief. */
+static void amend(json_t *run, json_t *entry) {
+    const bool ended = json_object_get(entry, "step_verdict") != NULL;
+    json_t *step = ended ? step_of(run, entry) : json_object_get(run, "in_hand");
+    if (record_count(step, "step") != record_count(entry, "step")) {
+        return;
+    }
+    json_t *checks = json_object_get(step, "checks");
+    size_t at = 0;
+    while (at < json_array_size(checks) &&
+           record_count(json_array_get(checks, at), "check") != record_count(entry, "check")) {
+        at++;
+    }
+    json_array_remove(checks, at);
+    json_array_insert(checks, at, entry);
+    if (ended) {
+        const Verdict verdict = record_verdict_at(entry, "step_verdict");
+        const json_int_t failures = (json_int_t)record_count(step, "failures") + (verdict == VERDICT_FAIL) -
+                                    (record_verdict(step) == VERDICT_FAIL);
+        json_object_set_new(step, "failures", json_integer(failures));
+        json_object_set_new(step, "verdict", json_string(verdict_name(verdict)));
+        if (record_count(step, "runs") == 1) {
+            json_object_del(step, "failed_checks");
+            count_failures(step, step);
+        }
+    }
+}
+
 void run_apply(json_t *run, json_t *entry) {
     if (!entry) {
         abandon(run);
@@ -197,6 +225,11 @@ void run_apply(json_t *run, json_t *entry) {
         if (record_count(entry, "step") == record_count(json_object_get(run, "in_hand"), "step")) {
             conclude(run, entry);
         }
+    } else if (record_is(entry, "type", "amend")) {
+        amend(run, entry);
+    } else if (record_is(entry, "type", "assembly")) {
+        json_object_set(run, "assembly", entry);
+        json_object_set(json_object_get(run, "options"), "stage", json_object_get(entry, "stage"));
     } else if (record_is(entry, "type", "sequence")) {
         plan(run, entry);
     } else if (record_is(entry, "type", "note")) {

@@ -92,6 +92,16 @@ static void note_instruments(RecordWriter *writer) {
     }
 }
 
+/* Of the run of a known-good board, the last that has it; or NULL. */
+static const json_t *find_known_step(const RecordWriter *writer, const StepResult *result, const json_t **run) {
+    const json_t *step = NULL;
+    for (size_t i = json_array_size(writer->references); !step && i-- > 0;) {
+        *run = json_array_get(writer->references, i);
+        step = run_find_step(*run, result->sequence, result->step);
+    }
+    return step;
+}
+
 static void on_begin(void *context, const StepResult *result, bool aside) {
     RecordWriter *writer = context;
     note_instruments(writer);
@@ -106,11 +116,7 @@ static void on_begin(void *context, const StepResult *result, bool aside) {
     writer->check = 0;
     writer->circuits.count = 0;
     clock_gettime(CLOCK_MONOTONIC, &writer->began);
-    writer->known_step = NULL;
-    for (size_t i = json_array_size(writer->references); !aside && !writer->known_step && i-- > 0;) {
-        writer->known_run = json_array_get(writer->references, i);
-        writer->known_step = run_find_step(writer->known_run, result->sequence, result->step);
-    }
+    writer->known_step = aside ? NULL : find_known_step(writer, result, &writer->known_run);
     json_t *body = numbered(entry_of_step(result->sequence, result->step), "step", writer->step);
     if (aside) { /* It keeps the names that it was planned under. */
         json_object_del(body, "sequence");
@@ -159,6 +165,28 @@ static void on_end(void *context, const StepResult *result) {
     json_t *body = result_of(writer->step, result->verdict, result->remark, result->stopped);
     json_object_set_new(body, "seconds", json_real((double)ms / 1000));
     add(writer, "result", body);
+    record_writer_flush(writer);
+}
+
+static void on_amend(void *context, StepResult *result, size_t index, const char *was, bool ended) {
+    RecordWriter *writer = context;
+    const json_t *known_run = writer->known_run;
+    const json_t *known_step = ended ? find_known_step(writer, result, &known_run) : writer->known_step;
+    const json_t *known = json_array_get(json_object_get(known_step, "checks"), index);
+    json_t *body = json_pack("{so}", "was", text_json(was));
+    if (known) {
+        reference_apply(writer->session, &result->checks[index], known, record_text(known_run, "name"));
+        json_object_set_new(body, "reference", json_string(record_text(known, "board_text")));
+    }
+    step_result_conclude(result);
+    if (ended) {
+        json_object_set_new(body, "step_verdict", json_string(verdict_name(result->verdict)));
+    }
+    json_object_update_new(body, entry_of_check(writer->session, &result->checks[index]));
+    const size_t step = ended
+                            ? first_step_of(writer, result->sequence) + (size_t)(result->step - result->sequence->steps)
+                            : writer->step;
+    add(writer, "amend", numbered(numbered(body, "step", step), "check", index));
     record_writer_flush(writer);
 }
 
@@ -220,7 +248,7 @@ RecordWriter *record_writer_open(const RecordSpec *wanted, const Session *sessio
         refer_to_file(writer, session->overlay.reference_files[i]);
     }
     note_instruments(writer);
-    runner_observe(session->runner, (RunObserver){writer, on_begin, on_check, on_end});
+    runner_observe(session->runner, (RunObserver){writer, on_begin, on_check, on_end, on_amend});
     return writer;
 }
 
@@ -290,6 +318,10 @@ void record_writer_note(RecordWriter *writer, const char *text, const char *repl
 void record_writer_repair(RecordWriter *writer, const char *text) {
     add(writer, "note", entry_of_repair(text));
     record_writer_flush(writer);
+}
+
+void record_writer_assembly(RecordWriter *writer, json_t *progress) {
+    add(writer, "assembly", progress);
 }
 
 void record_writer_diagnosis(RecordWriter *writer, json_t *findings) {

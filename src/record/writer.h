@@ -43,6 +43,9 @@ void record_writer_round(RecordWriter *writer, size_t round);
 /* `replaced` is a part, or NULL. */
 void record_writer_note(RecordWriter *writer, const char *text, const char *replaced);
 void record_writer_repair(RecordWriter *writer, const char *text);
+/* How far assembly has come (docs/records.md); taken over. The last one stands, and its "stage" becomes the run's. It
+ * is not flushed. */
+void record_writer_assembly(RecordWriter *writer, json_t *progress);
 /* What findings_json() gives; taken over. The last one stands. */
 void record_writer_diagnosis(RecordWriter *writer, json_t *findings);
 /* A step of one check that no sequence made; the check is taken over. */

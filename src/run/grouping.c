@@ -27,7 +27,8 @@ static struct EarlyReading *find(const Grouping *grouping, const Move *move) {
     return NULL;
 }
 
-void grouping_read_ahead(Grouping *grouping, Bench *unit, const Sim *model, const Move *move, const Move *end) {
+void grouping_read_ahead(Grouping *grouping, Bench *unit, const Sim *model, const Move *move, const Move *end,
+                         void (*read)(void *context, const Move *move, Reading *reading), void *context) {
     if (!is_order_free(move) || find(grouping, move) || bench_is_in_place(unit, &move->request, model)) {
         return;
     }
@@ -35,7 +36,7 @@ void grouping_read_ahead(Grouping *grouping, Bench *unit, const Sim *model, cons
         if (!find(grouping, later) && bench_is_in_place(unit, &later->request, model)) {
             struct EarlyReading *early = APPEND(grouping->items, grouping->count);
             early->move = later;
-            bench_perform(unit, &later->request, model, &early->reading);
+            read(context, later, &early->reading);
             if (early->reading.status == READ_FAILED || early->reading.status == READ_STOPPED) {
                 return;
             }

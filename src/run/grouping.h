@@ -16,7 +16,8 @@ typedef struct {
 } Grouping;
 
 /* Call it before the check `move` is made on a real unit; `end` is past its step's last move. */
-void grouping_read_ahead(Grouping *grouping, Bench *unit, const Sim *model, const Move *move, const Move *end);
+void grouping_read_ahead(Grouping *grouping, Bench *unit, const Sim *model, const Move *move, const Move *end,
+                         void (*read)(void *context, const Move *move, Reading *reading), void *context);
 /* Hands over the move's reading, if it was taken early. */
 bool grouping_take(Grouping *grouping, const Move *move, Reading *reading);
 /* Leaves it zeroed. */

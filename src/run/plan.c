@@ -1,6 +1,7 @@
 #include "src/run/plan.h"
 
 #include "src/run/result.h"
+#include "src/run/stages.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -187,10 +188,25 @@ void plan_free(Plan *plan) {
     }
 }
 
-Problem plan_why_skipped(const Circuit *circuit, const PlannedStep *step) {
+Problem plan_why_skipped(const Circuit *circuit, const Setup *setup, const PlannedStep *step) {
     const Condition *unmet = &step->unmet;
     Problem remark = {.text = "needs"};
+    const Stages stages = stages_of(circuit);
+    const uint32_t now = stages_at(&stages, setup);
+    for (uint32_t later = 1; !stages_allow(&stages, unmet, now) && later < stages.count; later++) {
+        const uint32_t stage = (now + later) % stages.count;
+        if (stages_allow(&stages, unmet, stage)) {
+            problem_set(&remark,
+                        stage > now ? "its parts are not fitted until stage %s, and the board is at stage %s"
+                                    : "it is for stage %s, and the board has gone on to stage %s",
+                        stages.names[stage], stages.names[now]);
+            return remark;
+        }
+    }
     for (uint32_t i = 0; i < unmet->count; i++) {
+        if (unmet->terms[i].option == stages.option && unmet->count > 1 && stages_allow(&stages, unmet, now)) {
+            continue;
+        }
         const Option *option = &circuit->options[unmet->terms[i].option];
         problem_set(&remark, "%s %s", remark.text, option->name);
         const char *joint = "=";

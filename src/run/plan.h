@@ -32,8 +32,8 @@ Plan *plan_new(const Sequence *sequence, const Setup *setup, const Image *image)
 /* From a board that is already running as `setup` says, and leaving its loops running: for the bench prompt. */
 Plan *plan_aside(const Sequence *sequence, size_t step, const Setup *setup, const Image *image);
 void plan_free(Plan *plan);
-/* "needs drive=5.25". */
-Problem plan_why_skipped(const Circuit *circuit, const PlannedStep *step);
+/* "needs drive=5.25". `setup` is the one that the plan was made from. */
+Problem plan_why_skipped(const Circuit *circuit, const Setup *setup, const PlannedStep *step);
 /* Does what a statement for hands says. False if the Setup can hold no more. */
 bool plan_move_hands(Setup *setup, const Statement *statement);
 

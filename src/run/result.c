@@ -49,6 +49,13 @@ const char *doubt_name(DoubtKind kind) {
     return names[kind];
 }
 
+void step_result_conclude(StepResult *result) {
+    result->verdict = result->besides_checks;
+    for (size_t i = 0; i < result->check_count; i++) {
+        result->verdict = verdict_worse(result->checks[i].verdict, result->verdict);
+    }
+}
+
 void step_result_free(StepResult *result) {
     for (size_t i = 0; i < result->check_count; i++) {
         trace_free(&result->checks[i].model.reading.trace);

@@ -74,12 +74,15 @@ typedef struct {
     const Sequence *sequence;
     const Step *step;
     Verdict verdict;
+    Verdict besides_checks; /* What its stimuli, and all else but its checks, come to. */
     CheckResult *checks;
     size_t check_count;
     char remark[320]; /* Why it was skipped or cut short; or "". */
     bool stopped;     /* By the user, or because an instrument failed. */
 } StepResult;
 
+/* Works its verdict out again, after one of its checks has changed. */
+void step_result_conclude(StepResult *result);
 /* Leaves it zeroed. */
 void step_result_free(StepResult *result);
 

@@ -1,6 +1,8 @@
 #include "src/run/runner.h"
 
+#include "probes/operator/operator.h"
 #include "probes/simulated/simulated.h"
+#include "src/run/amendment.h"
 #include "src/run/check.h"
 #include "src/run/doubt/doubt.h"
 #include "src/run/grouping.h"
@@ -20,6 +22,11 @@ struct Runner {
     Grouping grouping;
     Doubts *doubts; /* NULL with no unit. */
     RunObserver observer;
+    struct Running {
+        StepResult *result; /* NULL between steps. */
+        const Plan *plan;
+        size_t next; /* The first move whose check is yet to be made. */
+    } running;
     uint64_t checked_at; /* The model's count of events, at the last check. */
     bool unit_powered;
     bool unit_loaded; /* A real unit has had the user's image since its last restart. */
@@ -37,12 +44,62 @@ static Request power_up(const Runner *runner) {
     return (Request){.action = ACTION_RESTART, .setup = runner_setup(runner), .image = runner->config.image};
 }
 
+static Setup setup_when_asked(const Runner *runner, const Asked *asked) {
+    Setup setup = runner->user_setup;
+    memcpy(setup.options, asked->options, sizeof setup.options);
+    return setup;
+}
+
+static void amend_check(Runner *runner, const Asked *asked, const char *refusal, StepResult *result, size_t index) {
+    const bool ended = result != runner->running.result;
+    const Plan *plan = runner->running.plan;
+    const Setup setup = !ended && plan->running_setup ? *plan->running_setup : setup_when_asked(runner, asked);
+    Plan *own = ended ? plan_new(asked->sequence, &setup, runner->config.image) : NULL;
+    const Column was = result->checks[index].board;
+    amendment_judge(&runner->config, own ? own : plan, &setup, runner_model(runner), refusal, result, index);
+    plan_free(own);
+    if (was.verdict == VERDICT_PASS) {
+        doubts_forget_passes(runner->doubts);
+    }
+    if (runner->observer.amend) {
+        runner->observer.amend(runner->observer.context, result, index, was.shown, ended);
+    }
+    step_result_conclude(result);
+    if (runner->config.on_amend) {
+        runner->config.on_amend(context_of(runner), result, index);
+    }
+}
+
+static Amended amend(void *context, const Asked *asked, const Reading *as_answered, const Reading *reading) {
+    Runner *runner = context;
+    StepResult *result = runner->running.result;
+    if (!result || result->step != &asked->sequence->steps[asked->step]) {
+        result = runner->config.result_of(context_of(runner), asked->sequence, asked->step);
+    }
+    for (size_t i = 0; result && i < result->check_count; i++) {
+        if (result->checks[i].statement == asked->statement) {
+            Reading before = result->checks[i].board.reading;
+            trace_free(&before.trace);
+            result->checks[i].board.reading = *reading;
+            amend_check(runner, asked,
+                        before.status == READ_UNABLE && as_answered->status != READ_UNABLE ? before.why : NULL, result,
+                        i);
+        }
+    }
+    const Request request = plan_request(asked->statement);
+    const int shorts = request.quantity == QUANTITY_RESISTANCE
+                           ? bench_amend_ohms(runner->config.unit, &request, runner_model(runner), as_answered, reading)
+                           : 0;
+    return shorts > 0 ? AMENDED_TO_SHORT : shorts < 0 ? AMENDED_FROM_SHORT : AMENDED_READING;
+}
+
 Runner *runner_new(const RunnerConfig *config, Problem *problem) {
     Runner *runner = mem_zeroed(1, sizeof *runner);
     runner->config = *config;
     runner->model = simulated_open(config->board, config->setup, NULL, 0, config->person);
     runner->user_setup = *runner_setup(runner);
     runner->doubts = config->unit ? doubts_new(config->unit, &runner->user_setup, config->person) : NULL;
+    answers_serve(config->answers, config->unit, amend, runner);
     Request request = power_up(runner);
     request.setup = &runner->user_setup;
     Reading reading;
@@ -116,14 +173,36 @@ static void perform_on_unit(Runner *runner, const Request *request, Reading *rea
         doubts_follow(runner->doubts, request);
         bench_perform(runner->config.unit, request, runner_model(runner), reading);
     }
+    const bool changes_board = action != ACTION_MEASURE && action != ACTION_ARM && action != ACTION_WAIT &&
+                               action != ACTION_END_STEP && action != ACTION_RESTART;
+    if (runner->config.answers && changes_board &&
+        bench_fit(runner->config.unit, request, runner_model(runner)) >= FIT_MOVE_CLIP) {
+        answers_note_stimulus(runner->config.answers);
+    }
 }
 
-static void note(StepResult *result, Verdict verdict, const char *remark) {
+/* What the operator says of it can be taken back. */
+static void read_unit(void *context, const Move *move, Reading *reading) {
+    Runner *runner = context;
+    const StepResult *result = runner->running.result;
+    Asked asked = {result->sequence, (size_t)(result->step - result->sequence->steps), move->statement, {0}};
+    memcpy(asked.options, runner->user_setup.options, sizeof asked.options);
+    answers_are_for(runner->config.answers, &asked);
+    perform_on_unit(runner, &move->request, reading);
+    answers_are_for(runner->config.answers, NULL);
+}
+
+static void note_check(StepResult *result, Verdict verdict, const char *remark) {
     if (remark[0] && (!result->remark[0] || result->stopped ||
                       (verdict_needs_attention(verdict) && !verdict_needs_attention(result->verdict)))) {
         snprintf(result->remark, sizeof result->remark, "%s", remark);
     }
     result->verdict = verdict_worse(verdict, result->verdict);
+}
+
+static void note(StepResult *result, Verdict verdict, const char *remark) {
+    note_check(result, verdict, remark);
+    result->besides_checks = verdict_worse(verdict, result->besides_checks);
 }
 
 static bool ends_the_step(const Reading *reading) {
@@ -231,7 +310,9 @@ static void adjust(Runner *runner, const Move *move, CheckResult *check) {
         const Request *const requests[] = {&nudge, &move->request};
         for (size_t i = adjustment.simulated && nudge.travel != 0 ? 0 : 1; i < COUNT(requests); i++) {
             trace_free(&turned->reading.trace);
-            if (check->board.present) {
+            if (unit_is_real(runner)) {
+                read_unit(runner, move, &turned->reading);
+            } else if (check->board.present) {
                 perform_on_unit(runner, requests[i], &turned->reading);
             } else {
                 probe_perform(runner->model, requests[i], &turned->reading);
@@ -246,7 +327,7 @@ static void retrim(Runner *runner, const Move *move, CheckResult *check) {
     const bool missed = check->board.verdict == VERDICT_FAIL || check->board.verdict == VERDICT_INCONCLUSIVE;
     if (missed && bench_retrim(runner->config.unit, move->statement->a, &move->request)) {
         trace_free(&check->board.reading.trace);
-        perform_on_unit(runner, &move->request, &check->board.reading);
+        read_unit(runner, move, &check->board.reading);
         check_conclude(check, runner_model(runner));
     }
 }
@@ -262,7 +343,7 @@ static void make_check(Runner *runner, const Plan *plan, const Move *move, StepR
     if (check->board.present && ends_the_step(&check->model.reading)) {
         reading_refuse(&check->board.reading, READ_STOPPED, "stopped");
     } else if (check->board.present && !grouping_take(&runner->grouping, move, &check->board.reading)) {
-        perform_on_unit(runner, &move->request, &check->board.reading);
+        read_unit(runner, move, &check->board.reading);
     }
     check_conclude(check, runner_model(runner));
     if (move->statement->kind == STATEMENT_ADJUST && runner->config.on_adjust) {
@@ -270,6 +351,15 @@ static void make_check(Runner *runner, const Plan *plan, const Move *move, StepR
     } else if (move->statement->kind == STATEMENT_ADJUST && unit_is_real(runner)) {
         retrim(runner, move, check);
     }
+    Reading amended;
+    if (answers_conclude(runner->config.answers, move->statement, &amended) && !ends_the_step(&check->board.reading)) {
+        amendment_refuse_if_late(&runner->config, plan, &runner->user_setup, runner_model(runner), move->statement,
+                                 &amended);
+        trace_free(&check->board.reading.trace);
+        check->board.reading = amended;
+        check_conclude(check, runner_model(runner));
+    }
+    runner->running.next = (size_t)(move - plan->moves) + 1;
     const bool has_image = runner->config.image && runner->config.image->count;
     if (has_image && check->model.verdict == VERDICT_FAIL && limit_is_our_design(&move->statement->limit) &&
         !ends_the_step(&check->board.reading)) {
@@ -284,7 +374,7 @@ static void make_check(Runner *runner, const Plan *plan, const Move *move, StepR
         runner->observer.check(runner->observer.context, check);
     }
     result->stopped = ends_the_step(&check->model.reading) || ends_the_step(&check->board.reading);
-    note(result, check->verdict, result->stopped ? check->remark : "");
+    note_check(result, check->verdict, result->stopped ? check->remark : "");
     if (runner->config.on_check) {
         runner->config.on_check(context_of(runner), check);
     }
@@ -305,7 +395,7 @@ static void play(Runner *runner, const Plan *plan, const PlannedStep *planned, b
         } else if (move_is_check(move) && !catching_up) {
             if (unit_is_real(runner) && runner->unit_powered) {
                 grouping_read_ahead(&runner->grouping, runner->config.unit, runner_model(runner), move,
-                                    &plan->moves[planned->end]);
+                                    &plan->moves[planned->end], read_unit, runner);
             }
             make_check(runner, plan, move, result);
         } else if (move_is_request(move)) {
@@ -320,7 +410,8 @@ static void play(Runner *runner, const Plan *plan, const PlannedStep *planned, b
 static void run_planned(Runner *runner, const Plan *plan, size_t index, StepResult *result) {
     const PlannedStep *planned = &plan->steps[index];
     if (planned->skipped) {
-        note(result, VERDICT_SKIPPED, plan_why_skipped(runner->config.board->circuit, planned).text);
+        note(result, VERDICT_SKIPPED,
+             plan_why_skipped(runner->config.board->circuit, &runner->user_setup, planned).text);
         return;
     }
     play(runner, plan, planned, false, result);
@@ -346,9 +437,28 @@ static void run_observed(Runner *runner, const Plan *plan, size_t index, bool as
     }
 }
 
+static void begin_step(Runner *runner, const Plan *plan, size_t index, StepResult *result) {
+    runner->running = (struct Running){result, plan, plan->steps[index].first};
+    answers_forget_step(runner->config.answers, plan->sequence, index);
+    answers_allow(runner->config.answers, true);
+}
+
+/* Unless its result is `kept`, there is nothing left to amend. */
+static void end_step(Runner *runner, Plan *plan, size_t index, bool kept) {
+    runner->running = (struct Running){0};
+    answers_allow(runner->config.answers, false);
+    if (kept) {
+        answers_end_step(runner->config.answers);
+    } else {
+        answers_forget_step(runner->config.answers, plan->sequence, index);
+    }
+    plan_free(plan);
+}
+
 void runner_step(Runner *runner, const Sequence *sequence, size_t index, StepResult *result) {
     *result = (StepResult){.sequence = sequence, .step = &sequence->steps[index]};
     Plan *plan = plan_new(sequence, &runner->user_setup, runner->config.image);
+    begin_step(runner, plan, index, result);
     if (!plan->steps[index].skipped) {
         const size_t first = runner->sequence == sequence && runner->next_step <= index ? runner->next_step : 0;
         for (size_t i = first; i < index; i++) {
@@ -361,7 +471,7 @@ void runner_step(Runner *runner, const Sequence *sequence, size_t index, StepRes
     }
     run_observed(runner, plan, index, false, result);
     runner->sequence = result->stopped ? NULL : runner->sequence;
-    plan_free(plan);
+    end_step(runner, plan, index, runner->config.result_of != NULL);
 }
 
 void runner_aside(Runner *runner, const Sequence *sequence, size_t index, StepResult *result) {
@@ -374,8 +484,53 @@ void runner_aside(Runner *runner, const Sequence *sequence, size_t index, StepRe
             (request->action == ACTION_MEASURE && request->point_count && request->quantity != QUANTITY_DECODE);
         runner->sequence = only_looks ? runner->sequence : NULL;
     }
+    begin_step(runner, plan, index, result);
     run_observed(runner, plan, index, true, result);
-    plan_free(plan);
+    end_step(runner, plan, index, false);
+}
+
+size_t runner_questions_left(const Runner *runner) {
+    const Plan *plan = runner->running.plan;
+    size_t left = 0;
+    for (size_t i = runner->running.next; plan && unit_is_real(runner) && i < plan->move_count; i++) {
+        const Move *move = &plan->moves[i];
+        const uint32_t fit =
+            move_is_check(move) ? bench_fit(runner->config.unit, &move->request, runner_model(runner)) : FIT_NOT;
+        if (fit != FIT_NOT && fit <= OPERATOR_FIT_IN_PLACE) {
+            const size_t questions = move->request.quantity == QUANTITY_BITS ? move->request.point_count : 1;
+            const size_t given = answers_given_so_far(runner->config.answers, move->statement);
+            left += given < questions ? questions - given : i == runner->running.next;
+        }
+    }
+    return left;
+}
+
+static void restart_both(Runner *runner, const Setup *setup) {
+    const Request restart = {
+        .action = ACTION_RESTART, .setup = setup, .image = runner->config.image, .forget_loads = true};
+    Reading reading;
+    probe_perform(runner->model, &restart, &reading);
+    if (runner->config.unit) {
+        perform_on_unit(runner, &restart, &reading);
+    }
+}
+
+bool runner_rebuild(Runner *runner, const Setup *setup) {
+    runner->sequence = NULL;
+    restart_both(runner, setup);
+    answers_allow(runner->config.answers, true);
+    const bool done = !unit_is_real(runner) || bench_rebuild(runner->config.unit, runner_model(runner));
+    answers_allow(runner->config.answers, false);
+    if (!done) {
+        restart_both(runner, &runner->user_setup);
+        return false;
+    }
+    runner->user_setup = *setup;
+    if (runner->doubts) {
+        doubts_free(runner->doubts);
+        runner->doubts = doubts_new(runner->config.unit, setup, runner->config.person);
+    }
+    return true;
 }
 
 void runner_request(Runner *runner, const Request *request, Reading *reading) {

@@ -3,6 +3,7 @@
 #define SRC_RUN_RUNNER_H
 
 #include "probes/bench/bench.h"
+#include "src/run/answers.h"
 #include "src/run/result.h"
 
 /* One turn of an `adjust`: the check as it stands. */
@@ -21,11 +22,17 @@ typedef struct {
     const Image *image; /* The user's --load, put in at every power-up. */
     Bench *unit;        /* NULL: the model alone. */
     const Person *person;
+    Answers *answers; /* Which the unit asks in place of the person. */
     /* These get the person's context. */
     void (*on_statement)(void *context, const Statement *statement); /* About to run; not while catching up. */
     void (*on_check)(void *context, const CheckResult *check);
     /* Called with each new reading until it returns false. With no callback, `adjust` is a plain check. */
     bool (*on_adjust)(void *context, const Adjustment *adjustment, double *nudge);
+    /* Where the result of a step that has ended is kept, or NULL. Without this, its answers cannot be taken back. With
+     * it, a sequence that runner_step() was given must outlive the runner. */
+    StepResult *(*result_of)(void *context, const Sequence *sequence, size_t step);
+    /* An answer was taken back, and that check has changed. The step may still be running. */
+    void (*on_amend)(void *context, const StepResult *result, size_t check);
 } RunnerConfig;
 
 typedef struct Runner Runner;
@@ -55,6 +62,13 @@ void runner_both(Runner *runner, const Request *request, Reading *model, Reading
  * runner_aside(). */
 void runner_let_go(Runner *runner);
 
+/* The user's options become these. Hands bring a real board there at once, and leave it off. False, with nothing
+ * changed, if they did not. */
+bool runner_rebuild(Runner *runner, const Setup *setup);
+
+/* While a prompt waits: how many questions the operator has yet to answer in the sequence, with that one. */
+size_t runner_questions_left(const Runner *runner);
+
 /* The model as it stands, for live levels and pictures. */
 const Sim *runner_model(const Runner *runner);
 /* What hands have done so far. */
@@ -66,6 +80,8 @@ typedef struct {
     void (*begin)(void *context, const StepResult *result, bool aside);
     void (*check)(void *context, CheckResult *check); /* It may change the verdict, against a known-good board. */
     void (*end)(void *context, const StepResult *result);
+    /* A check has a new reading, in place of `was`. As `check`; the step may have `ended`, long ago. */
+    void (*amend)(void *context, StepResult *result, size_t check, const char *was, bool ended);
 } RunObserver;
 
 /* A zeroed RunObserver is none. */

@@ -2,6 +2,7 @@
 
 #include "src/board/library.h"
 #include "src/import/first_test.h"
+#include "src/run/assembly.h"
 
 #include <ctype.h>
 #include <stdlib.h>
@@ -41,8 +42,7 @@ static unsigned long chapter_named(const char *name) {
     return digits[0] && !digits[strspn(digits, "0123456789")] ? strtoul(digits, NULL, 10) : 0;
 }
 
-/* The first chapter, or section, that a sequence cites; or 0. */
-static unsigned long chapter_of(const Sequence *sequence) {
+unsigned long sequences_chapter_of(const Sequence *sequence) {
     static const char *const words[] = {"chapter ", "section "};
     for (const char *at = sequence->source; *at; at++) {
         for (size_t i = 0; i < COUNT(words); i++) {
@@ -67,7 +67,7 @@ static bool add_chapter(Sequences *sequences, const Board *board, const char *na
     for (size_t i = 0; good && i < all.count && sequences->count - before < most; i++) {
         Sequence *sequence = sequence_read(board, all.items[i].path, problem);
         good = sequence != NULL;
-        if (!good || chapter_of(sequence) != chapter || !sequences_add(sequences, sequence)) {
+        if (!good || sequences_chapter_of(sequence) != chapter || !sequences_add(sequences, sequence)) {
             sequence_free(sequence);
         }
     }
@@ -92,7 +92,8 @@ static Sequence *find_by_name(const Session *session, const char *name, Problem 
         made = made && strcasecmp(all.items[i].name, name) != 0;
     }
     entries_free(&all);
-    return made ? first_test(session, problem) : sequence_find(session->board, name, problem);
+    Sequence *found = made ? first_test(session, problem) : sequence_find(session->board, name, problem);
+    return found ? found : assembly_find(session->board, name);
 }
 
 Sequence *sequences_find(const Session *session, const char *name, Problem *problem) {

@@ -17,6 +17,8 @@ Sequence *sequences_find(const Session *session, const char *name, Problem *prob
  * first test if it has none. It may fail after adding some. */
 bool sequences_read(Sequences *sequences, const Session *session, const char *const *names, size_t count,
                     Problem *problem);
+/* The first chapter, or section, that a sequence cites; or 0. */
+unsigned long sequences_chapter_of(const Sequence *sequence);
 void sequences_free(Sequences *sequences);
 
 #endif

@@ -6,6 +6,7 @@
 #include "src/formats/rom.h"
 #include "src/run/instruments/crash.h"
 #include "src/run/instruments/instruments.h"
+#include "src/run/stages.h"
 #include "src/text/units.h"
 
 #include <stdio.h>
@@ -33,6 +34,10 @@ static bool read_load(const char *text, Image *image, Problem *problem) {
 static bool read_spec(Session *session, const SessionSpec *spec, Fault faults[SIM_FAULTS_MAX], Problem *problem) {
     const Board *board = session->board;
     setup_init(&session->setup, board->circuit);
+    const Stages stages = spec->building ? stages_of(board->circuit) : (Stages){0};
+    if (stages.count > 0) {
+        session->setup.options[stages.option] = stages.values[0];
+    }
     for (size_t i = 0; i < spec->sets.count; i++) {
         if (!name_setting(board->circuit, spec->sets.items[i], &session->setup, problem)) {
             return problem_prefix(problem, "--set %s: ", spec->sets.items[i]);
@@ -65,7 +70,9 @@ static bool attach_unit(Session *session, const SessionSpec *spec, const Fault *
         return problem_set(problem, "--fault and --probe sim make a simulated unit, which no real instrument can "
                                     "reach; leave out one or the other");
     }
-    session->unit = simulated || real ? bench_new(session->board, person) : NULL;
+    session->answers = real && person ? answers_new(person) : NULL;
+    session->unit =
+        simulated || real ? bench_new(session->board, real ? answers_person(session->answers) : person) : NULL;
     if (simulated) {
         session->simulated = simulated_open(session->board, &session->setup, faults, spec->faults.count, person);
         bench_add(session->unit, session->simulated);
@@ -109,6 +116,7 @@ bool session_open(Session *session, const SessionSpec *spec, const RunnerConfig 
         config.setup = &session->setup;
         config.image = &session->image;
         config.unit = session->unit;
+        config.answers = session->answers;
         session->runner = runner_new(&config, problem);
         if (session->runner) {
             return true;
@@ -125,10 +133,29 @@ void session_close(Session *session) {
         crash_forget_bench(session->unit);
         bench_free(session->unit);
     }
+    answers_free(session->answers);
     overlay_free(&session->overlay);
     image_free(&session->image);
     board_free(session->board);
     memset(session, 0, sizeof *session);
+}
+
+bool session_spec_has_stage(const SessionSpec *spec) {
+    for (size_t i = 0; i < spec->sets.count; i++) {
+        if (strncasecmp(spec->sets.items[i], STAGE_OPTION "=", strlen(STAGE_OPTION "=")) == 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
+bool session_move_stage(Session *session, uint32_t stage) {
+    const Stages stages = stages_of(session->board->circuit);
+    Setup setup = session->setup;
+    setup.options[stages.option] = stages.values[stage];
+    const bool moved = runner_rebuild(session->runner, &setup);
+    session->setup = moved ? setup : session->setup;
+    return moved;
 }
 
 const char *session_unit_name(const Session *session) {

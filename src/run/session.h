@@ -18,6 +18,7 @@ typedef struct {
     const char *board;
     Strings sets, faults, probes, loads;
     bool thorough; /* An operator who has listed their instruments is asked every question. */
+    bool building; /* The board is being assembled (assembly.h). With no stage among `sets` it is at its first. */
 } SessionSpec;
 
 typedef struct {
@@ -27,6 +28,7 @@ typedef struct {
     Image image;
     Bench *unit;      /* NULL without faults or probes. */
     Probe *simulated; /* The unit, if it is simulated: only for recording its nets. */
+    Answers *answers; /* NULL unless the unit is real, and there is a person. */
     Runner *runner;
 } Session;
 
@@ -35,6 +37,11 @@ typedef struct {
 bool session_open(Session *session, const SessionSpec *spec, const RunnerConfig *callbacks, bool *instrument_failed,
                   Problem *problem);
 void session_close(Session *session);
+
+/* Whether one of the `sets` gives the stage of assembly. */
+bool session_spec_has_stage(const SessionSpec *spec);
+/* Takes the board to that stage (stages.h), as runner_rebuild() does. */
+bool session_move_stage(Session *session, uint32_t stage);
 
 /* "none", "simulated" or "real". */
 const char *session_unit_name(const Session *session);

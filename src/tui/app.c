@@ -1,5 +1,6 @@
 #include "src/tui/app.h"
 
+#include "src/tui/owned.h"
 #include "src/tui/tty.h"
 #include "src/tui/views/views.h"
 #include "src/tui/widgets/dialog.h"
@@ -10,7 +11,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { IDLE_MS = 250 };
+/* Nobody moves a probe to the next pin in the time between two letters of a word. */
+enum { IDLE_MS = 250, NEXT_LETTER_MS = 600 };
 
 static const Tool tools[] = {
 #define TOOL(view, key, label) {&(view), (key), (label)},
@@ -161,6 +163,7 @@ bool app_open_board(App *app, const SessionSpec *spec, bool *instrument_failed, 
     pool_free(&pool);
     if (opened) {
         app_push(app, &view_sequences);
+        owned_apply(app);
     }
     return opened;
 }
@@ -276,11 +279,26 @@ static bool suspend(App *app) {
     return true;
 }
 
+void app_expect_habit(App *app, const char *rest) {
+    app->habit.rest = rest;
+    app->habit.at_ms = tty_clock_ms();
+}
+
+static bool is_habit(App *app, Key key) {
+    const char *rest = app->habit.rest;
+    app->habit.rest = NULL;
+    if (rest != NULL && key == (Key)*rest && tty_clock_ms() - app->habit.at_ms < NEXT_LETTER_MS) {
+        app_expect_habit(app, rest + 1);
+        return true;
+    }
+    return rest != NULL && key == K_ENTER;
+}
+
 void app_take_key(App *app, Key key) {
     if (key == K_SUSPEND) {
         key = !suspend(app) && app->views.count > app->work.depth ? K_ESCAPE : K_NONE;
     }
-    if (key == K_NONE || key == K_REDRAW) {
+    if (key == K_NONE || key == K_REDRAW || is_habit(app, key)) {
         return;
     }
     if (app->too_small) { /* Nothing that cannot be seen is run, or answered. */
@@ -310,6 +328,10 @@ void app_take_key(App *app, Key key) {
 
 void app_drop_keys(App *app) {
     app->waiting_count = 0;
+    Key key = K_NONE;
+    while (app->habit.rest != NULL && (key = tty_key(0)) != K_NONE && key != K_REDRAW) {
+        is_habit(app, key);
+    }
     tty_flush();
 }
 

@@ -73,9 +73,10 @@ typedef struct {
     int64_t began_ms, shown_ms;
     StepRun *run; /* Being filled, or NULL. */
     const Statement *statement;
-    bool unattended;   /* More steps follow without a key being pressed. */
-    bool hands_off;    /* An `adjust` is a plain check. */
-    bool read_by_hand; /* The operator has been asked for this statement's reading. */
+    bool unattended;    /* More steps follow without a key being pressed. */
+    bool hands_off;     /* An `adjust` is a plain check. */
+    bool read_by_hand;  /* The operator has been asked for this statement's reading. */
+    const char *advice; /* On fitting the parts of the stage that the board is going to; otherwise NULL. */
     void *meter;
     char task[LINE_TEXT_MAX]; /* What the progress bar is for, or "". */
     size_t done, total;
@@ -92,6 +93,11 @@ struct App {
     Work work;
     Key waiting[WAITING_KEYS_MAX]; /* Typed during work. */
     size_t waiting_count;
+    struct {
+        const char *rest; /* NULL unless the last key was an answer by itself. */
+        int64_t at_ms;
+    } habit;
+    bool owned_asked; /* What the user owns is asked once at most. */
     bool quit;
     bool suspending; /* Ctrl-Z is waiting for the work on a real board to stop. */
     bool too_small;  /* The terminal is. */
@@ -135,6 +141,9 @@ void app_draw(App *app);
 void app_take_key(App *app, Key key);
 /* Forgets what was typed ahead, so that it cannot answer a question. */
 void app_drop_keys(App *app);
+
+/* One key has answered. Out of habit the `rest` of its word, and Enter, may follow: they are then ignored. */
+void app_expect_habit(App *app, const char *rest);
 
 /* While drawing: what to do next; and a heading in place of the view's title. */
 void app_guide(App *app, Style style, const char *format, ...) PRINTF_LIKE(3, 4);

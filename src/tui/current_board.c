@@ -2,6 +2,7 @@
 
 #include "src/board/library.h"
 #include "src/import/first_test.h"
+#include "src/run/assembly.h"
 #include "src/run/sequences.h"
 
 #include <stdio.h>
@@ -43,6 +44,51 @@ static SequenceRun *add_sequence(CurrentBoard *current, const char *name, const 
     return sequence;
 }
 
+Sequence **current_parsed(const CurrentBoard *current) {
+    Sequence **parsed = mem_zeroed(current->sequence_count + 1, sizeof(Sequence *));
+    for (size_t i = 0; i < current->sequence_count; i++) {
+        parsed[i] = current->sequences[i].parsed;
+    }
+    return parsed;
+}
+
+static void arrange_for_building(CurrentBoard *current) {
+    Sequence **parsed = current_parsed(current);
+    const Assembly assembly = assembly_arrange(current->session.board, parsed, current->sequence_count, true);
+    SequenceRun *listed = current->sequences;
+    current->sequences = NULL;
+    current->sequence_count = 0;
+    for (size_t i = 0; i < assembly.count; i++) {
+        Sequence *made = assembly.places[i].made;
+        if (made != NULL) {
+            add_sequence(current, made->name, made->title, made)->fits_stage = true;
+        } else {
+            *APPEND(current->sequences, current->sequence_count) = listed[assembly.places[i].index];
+        }
+        current->sequences[i].stage = assembly.places[i].stage;
+    }
+    free(listed);
+    free(assembly.places);
+    free(parsed);
+    while (current->sequence + 1 < current->sequence_count &&
+           current->sequences[current->sequence].stage < current->stage) {
+        current->sequence++;
+    }
+}
+
+void current_note_stage(CurrentBoard *current) {
+    current->stage = stages_at(&current->stages, &current->session.setup);
+    Strings *sets = &current->spec.sets;
+    const char **items = pool_keep(&current->pool, mem_zeroed(sets->count + 1, sizeof(char *)));
+    memcpy(items, sets->items, sets->count * sizeof(char *));
+    items[sets->count] =
+        pool_keep(&current->pool, mem_printf(STAGE_OPTION "=%s", current->stages.names[current->stage]));
+    *sets = (Strings){items, sets->count + 1};
+    diagnosis_free(current->diagnosis);
+    current->diagnosis = NULL;
+    current->diagnosed = NULL;
+}
+
 bool current_open(CurrentBoard *current, const SessionSpec *spec, const RunnerConfig *callbacks,
                   bool *instrument_failed, Problem *problem) {
     *current = (CurrentBoard){0};
@@ -66,6 +112,13 @@ bool current_open(CurrentBoard *current, const SessionSpec *spec, const RunnerCo
         add_sequence(current, made->name, made->title, made);
     }
     entries_free(&entries);
+    current->ticked =
+        pool_keep(&current->pool, mem_zeroed(current->session.board->circuit->part_count + 1, sizeof(bool)));
+    current->stages = stages_of(current->session.board->circuit);
+    current->stage = stages_at(&current->stages, &current->session.setup);
+    if (current->spec.building) {
+        arrange_for_building(current);
+    }
     return true;
 }
 
@@ -108,7 +161,8 @@ bool current_go_to(CurrentBoard *current, const char *sequence, Problem *problem
     if (index < current->sequence_count) {
         sequence_free(found);
     } else {
-        add_sequence(current, found->name, found->title, found);
+        const uint32_t stage = stages_needed_by(&current->stages, found);
+        add_sequence(current, found->name, found->title, found)->stage = stage != NONE ? stage : 0;
     }
     current->sequence = index;
     current->step = 0;

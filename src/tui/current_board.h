@@ -4,6 +4,7 @@
 #define SRC_TUI_CURRENT_BOARD_H
 
 #include "src/diagnose/diagnosis.h"
+#include "src/run/stages.h"
 #include "src/train/exercise.h"
 #include "src/tui/levels.h"
 
@@ -22,6 +23,8 @@ typedef struct {
     const char *mistake;
     StepRun *runs; /* One a step. */
     size_t step_count;
+    uint32_t stage;  /* While the board is being built: the stage that it comes at; */
+    bool fits_stage; /* and whether it was made to begin that stage. */
 } SequenceRun;
 
 typedef struct {
@@ -35,6 +38,9 @@ typedef struct {
     const StepResult *diagnosed; /* Its failed step; NULL again once any step has been run since. */
     Exercise *exercise;          /* If this is not NULL the unit has a hidden fault. */
     ReadLevels read;
+    Stages stages;
+    uint32_t stage; /* That the board is at. */
+    bool *ticked;   /* By part: it is ticked off, on a list that is not finished. */
     Pool pool;
 } CurrentBoard;
 
@@ -51,6 +57,10 @@ static inline bool current_is_open(const CurrentBoard *current) {
 }
 
 bool current_is_real(const CurrentBoard *current);
+/* After the session has moved to another stage. */
+void current_note_stage(CurrentBoard *current);
+/* Each one's `parsed`. free() the list. */
+Sequence **current_parsed(const CurrentBoard *current);
 /* Stands at the start of a sequence, by name or path. One from elsewhere joins the list. */
 bool current_go_to(CurrentBoard *current, const char *sequence, Problem *problem);
 

@@ -120,6 +120,17 @@ Levels levels_at_check(const Session *session, const CheckResult *check) {
     return levels;
 }
 
+void levels_amend(Levels *levels, const Circuit *circuit, const CheckResult *check) {
+    const Request *request = &check->statement->request;
+    const uint32_t index =
+        levels->part == NONE ? NONE : levels_pin(circuit, request->points[0]) - circuit->parts[levels->part].first_pin;
+    if (index < LEVELS_PINS_MAX) {
+        levels->board[index] = LEVEL_UNKNOWN;
+        take_from_reading(&levels->board[index], request->quantity, &check->board.reading);
+        levels->has_board = levels->has_board || levels->board[index] != LEVEL_UNKNOWN;
+    }
+}
+
 uint8_t *levels_of_model(const Session *session) {
     const uint32_t count = session->board->circuit->pin_count;
     const Sim *model = runner_model(session->runner);

@@ -22,6 +22,8 @@ Levels levels_take(const Session *session, Point point, bool glance);
 
 /* The same at a check that has just been made, whose readings say more about its own pin than a glance does. */
 Levels levels_at_check(const Session *session, const CheckResult *check);
+/* The check has had its answer changed. */
+void levels_amend(Levels *levels, const Circuit *circuit, const CheckResult *check);
 
 /* The model's level at every pin, watched for long enough to see a baud clock pulse. free() it. */
 uint8_t *levels_of_model(const Session *session);

@@ -174,6 +174,30 @@ static void fill_cells(const App *app, const Subject *subject, bool with_origin,
     snprintf(cells[AT_VERDICT], CELL_TEXT_MAX, "%s", verdict_look(check ? check->verdict : VERDICT_NOT_RUN)->text);
 }
 
+/* It is the first thing to go when there is no room. */
+static void drop_uncertainty(char *reading) {
+    char *uncertainty = strstr(reading, " +/- ");
+    if (uncertainty != NULL) {
+        *uncertainty = '\0';
+    }
+}
+
+/* The note of a check of two points starts with the second, without which the row could be any of several. */
+static int second_points_width(const App *app, const Subjects *subjects) {
+    int width = 0;
+    for (size_t i = 0; i < subjects->count; i++) {
+        Statement bare = *subjects->items[i].statement;
+        const bool has_more = *bare.note != '\0';
+        bare.note = "";
+        char text[CELL_TEXT_MAX];
+        panel_note_text(app->current.session.board->circuit, &bare, text);
+        if (bare.request.point_count == 2 && *text != '\0') {
+            width = int_max(width, canvas_width(&app->canvas, text) + has_more);
+        }
+    }
+    return width;
+}
+
 /* Each column gets what its cells need; then the widest gives way, a note before a figure, until they fit. */
 static void size_columns(const App *app, const Subjects *subjects, int room, int widths[COLUMNS]) {
     /* A reading is given its room before it comes, so that the table stands still when the step is run. */
@@ -195,10 +219,12 @@ static void size_columns(const App *app, const Subjects *subjects, int room, int
     for (size_t i = 0; room < 0 && i < subjects->count; i++) {
         Cells cells;
         fill_cells(app, &subjects->items[i], origin == NULL, cells);
+        drop_uncertainty(cells[AT_BOARD]);
         for (int column = 0; column < COLUMNS; column++) {
             needs[column] = int_max(needs[column], canvas_width(&app->canvas, cells[column]));
         }
     }
+    const int note_kept = second_points_width(app, subjects);
     for (; room < 0; room++) {
         int widest = AT_POINT;
         int most = 0;
@@ -206,8 +232,8 @@ static void size_columns(const App *app, const Subjects *subjects, int room, int
             int claim = widths[column];
             if (widths[column] > needs[column]) {
                 claim = 2 * CELL_TEXT_MAX + widths[column] - needs[column];
-            } else if (column == AT_NOTE && widths[column] > 0) {
-                claim = int_max(claim * 3 / 2, FIGURE_WIDTH + 1);
+            } else if (column == AT_NOTE) {
+                claim = widths[column] > note_kept ? int_max(claim * 3 / 2, FIGURE_WIDTH + 1) : 0;
             }
             if (claim > most) {
                 most = claim;
@@ -229,6 +255,9 @@ static Style column_style(const Column *column) {
 static void put_cells(Pen *pen, const int widths[COLUMNS], Cells cells, const Style styles[COLUMNS]) {
     for (int column = 0; column < COLUMNS; column++) {
         size_t length = strlen(cells[column]);
+        if (column == AT_BOARD && length > (size_t)widths[column]) {
+            drop_uncertainty(cells[column]);
+        }
         /* A point that is cut keeps its mark of an inferred connection. */
         bool marked = column == AT_POINT && length > (size_t)widths[column] && cells[column][length - 1] == '?';
         pen_field(pen, styles[column], widths[column] - marked, cells[column]);

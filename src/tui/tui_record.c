@@ -1,17 +1,13 @@
 #include "src/tui/tui_record.h"
 
-#include "src/record/entries.h"
-#include "src/record/saved_runs.h"
+#include "src/record/resume.h"
 #include "src/report/findings.h"
-#include "src/report/markup.h"
-#include "src/run/plan.h"
+#include "src/run/assembly.h"
+#include "src/tui/building.h"
 #include "src/tui/widgets/dialog.h"
 
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
-
-enum { RUNS_GATHERED_MAX = 40 };
 
 void tui_record_close(App *app) {
     TuiRecord *record = &app->record;
@@ -26,6 +22,11 @@ void tui_record_close(App *app) {
     record->writer = NULL;
 }
 
+static RecordSpec record_spec(const App *app) {
+    return (RecordSpec){
+        .command = "tui", .path = app->options->record, .name = *app->record.name ? app->record.name : NULL};
+}
+
 void tui_record_start(App *app) {
     TuiRecord *record = &app->record;
     CurrentBoard *current = &app->current;
@@ -34,7 +35,7 @@ void tui_record_start(App *app) {
         return;
     }
     Problem problem;
-    RecordSpec wanted = {.command = "tui", .path = app->options->record, .name = *record->name ? record->name : NULL};
+    RecordSpec wanted = record_spec(app);
     record->warned = false;
     record->writer = record_writer_open(&wanted, &current->session, &current->spec, &problem);
     if (record->writer == NULL) {
@@ -45,6 +46,9 @@ void tui_record_start(App *app) {
         if (current->sequences[i].parsed != NULL) {
             record_writer_plan(record->writer, current->sequences[i].parsed);
         }
+    }
+    if (current->spec.building) {
+        building_note(app, false);
     }
 }
 
@@ -70,146 +74,35 @@ void tui_record_diagnosis(App *app, DiagnosisState state) {
     }
 }
 
-static json_t *list_heads(const App *app) {
-    const char *path = app->options->record;
-    return path != NULL ? saved_runs_of_file(path, NULL) : saved_runs_heads();
-}
-
-static bool same_member(const json_t *a, const json_t *b, const char *key) {
-    return json_equal(json_object_get(a, key), json_object_get(b, key));
-}
-
-static bool same_unit(const json_t *a, const json_t *b) {
-    return same_member(a, b, "board") && same_member(a, b, "unit") &&
-           strcasecmp(record_text(a, "name"), record_text(b, "name")) == 0;
-}
-
-/* What the user has asked for must be as it was then; what they have left unsaid is taken from the record. */
-static bool may_be_resumed(const App *app, const json_t *head) {
-    const json_t *now = record_writer_run(app->record.writer);
-    const CurrentBoard *current = &app->current;
-    bool named = *app->record.name != '\0';
-    if (!run_has_sequences(head) || !same_member(head, now, "board") ||
-        (named && strcasecmp(record_text(head, "name"), app->record.name) != 0) ||
-        (current->spec.sets.count > 0 && !run_same_options(head, now))) {
-        return false;
-    }
-    if (current->session.unit != NULL) {
-        return same_member(head, now, "unit") && same_member(head, now, "faults");
-    }
-    return named || app->options->record != NULL || record_is(head, "unit", "real");
-}
-
-/* The newest first. A run of the TUI has taken up all that came before it, or has declined to. */
-static json_t *gather_runs(const App *app) {
-    json_t *heads = list_heads(app);
-    json_t *runs = json_array();
-    for (size_t i = json_array_size(heads); i-- > 0 && json_array_size(runs) < RUNS_GATHERED_MAX;) {
-        const json_t *head = json_array_get(heads, i);
-        const json_t *newest = json_array_get(runs, 0);
-        bool wanted = newest == NULL ? may_be_resumed(app, head)
-                                     : run_has_sequences(head) && same_unit(head, newest) &&
-                                           same_member(head, newest, "faults") && run_same_options(head, newest);
-        json_t *run = wanted ? saved_runs_load(head, RECORD_WHOLE, NULL) : NULL;
-        if (run != NULL && json_array_append_new(runs, run) == 0 && record_is(run, "command", "tui")) {
-            break;
-        }
-    }
-    json_decref(heads);
-    return runs;
-}
-
-static const json_t *saved_step(const json_t *runs, const SequenceRun *sequence, size_t index) {
-    const json_t *step = NULL;
-    for (size_t i = 0; step == NULL && i < json_array_size(runs); i++) {
-        step = run_find_step(json_array_get(runs, i), sequence->parsed, &sequence->parsed->steps[index]);
-    }
-    return step;
-}
-
-typedef struct {
-    size_t steps, saved, failed;
-    size_t sequence, step; /* Where to go on. */
-} Progress;
-
-static Progress find_progress(const CurrentBoard *current, const json_t *runs) {
-    Progress progress = {0};
-    const char *latest = "";
-    for (size_t i = 0; i < current->sequence_count; i++) {
-        const SequenceRun *sequence = &current->sequences[i];
-        for (size_t index = 0; index < sequence->step_count; index++) {
-            const json_t *step = saved_step(runs, sequence, index);
-            progress.steps++;
-            progress.saved += step != NULL;
-            progress.failed += record_verdict(step) == VERDICT_FAIL;
-            if (step == NULL || strcmp(record_text(step, "time"), latest) < 0) {
-                continue;
-            }
-            latest = record_text(step, "time");
-            bool over = record_verdict(step) != VERDICT_FAIL && !record_flag(step, "stopped");
-            bool next_sequence = over && index + 1 == sequence->step_count && i + 1 < current->sequence_count;
-            progress.sequence = i + next_sequence;
-            progress.step = next_sequence ? 0 : index + (over && index + 1 < sequence->step_count);
-        }
-    }
-    return progress;
-}
-
-/* Only the verdict comes back to the current board. A failure is left open, so that Space runs it again. */
-static void restore_step(StepResult *result, const SequenceRun *sequence, size_t index, const json_t *step) {
-    Verdict verdict = record_verdict(step);
-    *result = (StepResult){.sequence = sequence->parsed,
-                           .step = &sequence->parsed->steps[index],
-                           .verdict = verdict,
-                           .stopped = verdict == VERDICT_FAIL || record_flag(step, "stopped")};
-    char *reading = NULL;
-    const json_t *check;
-    RECORD_EACH(check, step, "checks") {
-        reading = reading == NULL && record_verdict(check) == verdict ? check_sentence(check) : reading;
-    }
-    snprintf(result->remark, sizeof result->remark, "From the record of %.16s: %s. %s", record_local_time(step).text,
-             verdict_name(verdict), reading != NULL ? reading : record_text(step, "remark"));
-    free(reading);
-}
-
-/* A rail that was shorted yesterday is taken to be shorted still. */
-static void recall_resistances(const Session *session, const Step *step, const json_t *saved) {
-    const json_t *check;
-    RECORD_EACH(check, saved, "checks") {
-        const json_t *ohms = json_object_get(check, "board");
-        for (size_t i = 0; json_is_number(ohms) && i < step->statement_count; i++) {
-            const Statement *statement = &step->statements[i];
-            if (statement->request.quantity == QUANTITY_RESISTANCE && record_is(check, "statement", statement->text) &&
-                record_is(check, "point", statement->label)) {
-                const Request request = plan_request(statement);
-                const Reading reading = {.value = json_number_value(ohms),
-                                         .uncertainty = json_number_value(json_object_get(check, "uncertainty"))};
-                bench_note_ohms(session->unit, &request, runner_model(session->runner), &reading);
-            }
-        }
-    }
-}
-
 typedef enum { CARRY_TO_RECORD, CARRY_TO_DESK, CARRY_UNSKIPPED_TO_DESK } Resuming;
 
 static void carry_over(App *app, const json_t *runs, Resuming carrying) {
     RecordWriter *writer = app->record.writer;
-    for (size_t i = json_array_size(runs); writer != NULL && i-- > 0;) {
+    CurrentBoard *current = &app->current;
+    if (writer == NULL) {
+        return;
+    }
+    for (size_t i = json_array_size(runs); i-- > 0;) {
         record_writer_carry_notes(writer, json_array_get(runs, i));
     }
-    for (size_t i = 0; writer != NULL && i < app->current.sequence_count; i++) {
-        SequenceRun *sequence = &app->current.sequences[i];
+    const json_t *newest = json_array_get(runs, 0);
+    const Circuit *circuit = current->session.board->circuit;
+    for (uint32_t part = 0; part < circuit->part_count; part++) {
+        current->ticked[part] = resume_is_ticked(newest, circuit->parts[part].ref);
+    }
+    if (json_object_get(newest, "assembly") != NULL) {
+        building_note(app, false);
+    }
+    for (size_t i = 0; i < current->sequence_count; i++) {
+        SequenceRun *sequence = &current->sequences[i];
         for (size_t index = 0; index < sequence->step_count; index++) {
-            const json_t *step = saved_step(runs, sequence, index);
+            const json_t *step = resume_saved_step(runs, sequence->parsed, index);
             if (step == NULL || (carrying == CARRY_UNSKIPPED_TO_DESK && record_verdict(step) == VERDICT_SKIPPED)) {
                 continue;
             }
-            record_writer_carry(writer, sequence->parsed, index, step);
-            if (current_is_real(&app->current)) {
-                recall_resistances(&app->current.session, &sequence->parsed->steps[index], step);
-            }
+            resume_carry(writer, &current->session, sequence->parsed, index, step);
             if (carrying != CARRY_TO_RECORD) {
-                restore_step(&sequence->runs[index].result, sequence, index, step);
+                sequence->runs[index].result = resume_result(sequence->parsed, index, step);
             }
         }
     }
@@ -232,14 +125,8 @@ static Strings strings_of(const json_t *run, const char *key, Pool *pool) {
 static SessionSpec spec_of(const CurrentBoard *current, const json_t *run, Pool *pool) {
     static const char *simulated = "sim";
     SessionSpec spec = current->spec;
-    json_t *options = json_object_get(run, "options");
-    spec.sets = (Strings){pool_keep(pool, mem_zeroed(json_object_size(options) + 1, sizeof(char *))), 0};
-    for (void *at = json_object_iter(options); at != NULL; at = json_object_iter_next(options, at)) {
-        const char *name = json_object_iter_key(at);
-        if (circuit_find_option(current->session.board->circuit, name) != NONE) {
-            spec.sets.items[spec.sets.count++] = pool_keep(pool, mem_printf("%s=%s", name, record_text(options, name)));
-        }
-    }
+    spec.sets = resume_options(run, current->session.board->circuit, pool);
+    spec.building = spec.building || resume_was_building(run);
     if (current->session.unit == NULL) {
         spec.faults = strings_of(run, "faults", pool);
         spec.probes = record_is(run, "unit", "real") ? strings_of(run, "instruments", pool)
@@ -252,7 +139,8 @@ static SessionSpec spec_of(const CurrentBoard *current, const json_t *run, Pool 
 static bool reopen_as(App *app, const json_t *run) {
     static const char *by_hand = "operator";
     const json_t *now = record_writer_run(app->record.writer);
-    if (same_member(run, now, "unit") && run_same_options(run, now)) {
+    if (record_is(run, "unit", record_text(now, "unit")) && run_same_options(run, now) &&
+        (app->current.spec.building || !resume_was_building(run))) {
         return true;
     }
     Pool pool = {0};
@@ -277,14 +165,54 @@ static bool reopen_as(App *app, const json_t *run) {
     return opened;
 }
 
-static bool offer(App *app, const json_t *run, const Progress *progress) {
+static ResumePlace find_place(const CurrentBoard *current, const json_t *runs) {
+    Sequence **parsed = current_parsed(current);
+    const ResumePlace place = resume_place(runs, parsed, current->sequence_count);
+    free(parsed);
+    return place;
+}
+
+/* As find_place(), among the sequences as they will be listed once a build has been taken up. */
+static ResumePlace foresee_place(const CurrentBoard *current, const json_t *runs, Problem *title) {
+    if (current->spec.building || !resume_was_building(json_array_get(runs, 0))) {
+        const ResumePlace place = find_place(current, runs);
+        problem_set(title, "%s", current->sequence_count > 0 ? current->sequences[place.sequence].title : "");
+        return place;
+    }
+    Sequence **parsed = current_parsed(current);
+    const Assembly assembly = assembly_arrange(current->session.board, parsed, current->sequence_count, true);
+    Sequence **arranged = mem_zeroed(assembly.count + 1, sizeof(Sequence *));
+    for (size_t i = 0; i < assembly.count; i++) {
+        arranged[i] = assembly.places[i].made != NULL ? assembly.places[i].made : parsed[assembly.places[i].index];
+    }
+    const ResumePlace place = resume_place(runs, arranged, assembly.count);
+    problem_set(title, "%s", arranged[place.sequence] != NULL ? arranged[place.sequence]->title : "");
+    for (size_t i = 0; i < assembly.count; i++) {
+        sequence_free(assembly.places[i].made);
+    }
+    free(arranged);
+    free(assembly.places);
+    free(parsed);
+    return place;
+}
+
+static bool offer(App *app, const json_t *runs) {
+    const json_t *run = json_array_get(runs, 0);
+    Problem title;
+    const ResumePlace place = foresee_place(&app->current, runs, &title);
+    if (place.saved == 0 && json_object_get(run, "assembly") == NULL) {
+        return false;
+    }
     Problem text;
     problem_set(&text,
                 "\"%.60s\", %s, was last tested on %.16s: %zu of %zu steps run, %zu failed.\n\n"
                 "Next is \"%.100s\", step %zu.",
-                record_text(run, "name"), run_unit_words(run), record_local_time(run).text, progress->saved,
-                progress->steps, progress->failed, app->current.sequences[progress->sequence].title,
-                progress->step + 1);
+                record_text(run, "name"), run_unit_words(run), record_local_time(run).text, place.saved, place.steps,
+                place.failed, title.text, place.step + 1);
+    const char *stage = record_text(json_object_get(run, "assembly"), "stage");
+    if (*stage != '\0') {
+        problem_set(&text, "%s The board is at stage %.60s.", text.text, stage);
+    }
     const json_t *spec;
     RECORD_EACH(spec, run, "instruments") {
         if (app->current.session.unit == NULL && record_is(run, "unit", "real") && json_is_string(spec)) {
@@ -293,6 +221,30 @@ static bool offer(App *app, const json_t *run, const Progress *progress) {
         }
     }
     return dialog_confirm(app, "Resume where you stopped?", text.text);
+}
+
+static void take_up(App *app, const json_t *runs) {
+    CurrentBoard *current = &app->current;
+    const json_t *newest = json_array_get(runs, 0);
+    const bool resumed = reopen_as(app, newest);
+    if (resumed && record_flag(newest, "named")) {
+        snprintf(app->record.name, sizeof app->record.name, "%s", record_text(newest, "name"));
+    }
+    tui_record_start(app);
+    if (!resumed) {
+        return;
+    }
+    /* What was skipped before the stage was moved by hand may now apply. */
+    const bool moved_by_hand =
+        !resume_was_building(newest) && *record_text(json_object_get(newest, "assembly"), "stage");
+    carry_over(app, runs, moved_by_hand ? CARRY_UNSKIPPED_TO_DESK : CARRY_TO_DESK);
+    const ResumePlace place = find_place(current, runs);
+    current->sequence = place.sequence;
+    current->step = place.step;
+    if (current->spec.building && current_is_real(current)) {
+        bench_doubt_power(current->session.unit);
+    }
+    app_notice(app, "Resumed.");
 }
 
 void tui_record_resume(App *app) {
@@ -306,28 +258,23 @@ void tui_record_resume(App *app) {
     if (record->writer != NULL && record_writer_warning(record->writer)[0] != '\0') {
         dialog_tell(app, "Your overlay", record_writer_warning(record->writer));
     }
-    json_t *runs = record->writer != NULL ? gather_runs(app) : NULL;
-    const json_t *newest = json_array_get(runs, 0);
-    Progress progress = newest != NULL ? find_progress(current, runs) : (Progress){0};
-    if (progress.saved > 0 && offer(app, newest, &progress)) {
-        bool resumed = reopen_as(app, newest);
-        if (resumed && record_flag(newest, "named")) {
-            snprintf(record->name, sizeof record->name, "%s", record_text(newest, "name"));
-        }
-        tui_record_start(app);
-        if (resumed) {
-            carry_over(app, runs, CARRY_TO_DESK);
-            current->sequence = progress.sequence < current->sequence_count ? progress.sequence : 0;
-            current->step = progress.sequence < current->sequence_count ? progress.step : 0;
-            app_notice(app, "Resumed.");
-        }
+    const RecordSpec wanted = record_spec(app);
+    json_t *runs = record->writer != NULL ? resume_gather(&wanted, &current->session, &current->spec) : NULL;
+    if (json_array_size(runs) > 0 && offer(app, runs)) {
+        take_up(app, runs);
+    } else if (current_is_open(current)) {
+        building_offer(app);
     }
     json_decref(runs);
 }
 
+static json_t *so_far(const App *app) {
+    return app->record.writer != NULL ? json_pack("[O]", record_writer_run(app->record.writer)) : json_array();
+}
+
 void tui_record_rename(App *app, const char *name) {
     TuiRecord *record = &app->record;
-    json_t *runs = tui_record_so_far(app);
+    json_t *runs = so_far(app);
     snprintf(record->name, sizeof record->name, "%s", name);
     tui_record_start(app);
     carry_over(app, runs, CARRY_TO_RECORD);
@@ -337,39 +284,34 @@ void tui_record_rename(App *app, const char *name) {
     }
 }
 
-json_t *tui_record_so_far(const App *app) {
-    return app->record.writer != NULL ? json_pack("[O]", record_writer_run(app->record.writer)) : json_array();
-}
-
-void tui_record_go_on(App *app, const json_t *so_far) {
-    carry_over(app, so_far, CARRY_UNSKIPPED_TO_DESK);
-    if (app->record.writer != NULL) {
+bool tui_record_reopen(App *app, const SessionSpec *spec, bool keep_results, Problem *problem) {
+    Pool pool = {0};
+    const SessionSpec before = spec_copy(&app->current.spec, &pool);
+    const bool was_building = before.building;
+    const size_t sequence = app->current.sequence;
+    json_t *runs = keep_results ? so_far(app) : NULL;
+    const bool opened = app_open_board(app, spec, NULL, problem);
+    if (!opened) {
+        app_open_board(app, &before, NULL, &(Problem){0});
+    }
+    tui_record_start(app);
+    if (runs != NULL && app->record.writer != NULL) {
+        carry_over(app, runs, CARRY_UNSKIPPED_TO_DESK);
         record_writer_flush(app->record.writer);
     }
+    if (app->current.spec.building == was_building && sequence < app->current.sequence_count) {
+        app->current.sequence = sequence;
+    }
+    json_decref(runs);
+    pool_free(&pool);
+    return opened;
 }
 
 json_t *tui_record_earlier_run(const App *app) {
-    const json_t *now = record_writer_run(app->record.writer);
-    json_t *heads = list_heads(app);
-    json_t *run = NULL;
-    for (size_t i = json_array_size(heads); run == NULL && i-- > 0;) {
-        const json_t *head = json_array_get(heads, i);
-        if (run_has_sequences(head) && same_unit(head, now) && !same_member(head, now, "run")) {
-            run = saved_runs_load(head, RECORD_WHOLE, NULL);
-        }
-    }
-    json_decref(heads);
-    return run;
+    return resume_earlier_run(app->options->record, record_writer_run(app->record.writer));
 }
 
 json_t *tui_record_unit_runs(App *app) {
     record_writer_flush(app->record.writer);
-    const json_t *now = record_writer_run(app->record.writer);
-    json_t *heads = list_heads(app);
-    for (size_t i = json_array_size(heads); i-- > 0;) {
-        if (!same_unit(json_array_get(heads, i), now)) {
-            json_array_remove(heads, i);
-        }
-    }
-    return heads;
+    return resume_unit_heads(app->options->record, record_writer_run(app->record.writer));
 }

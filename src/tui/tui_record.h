@@ -16,16 +16,15 @@ typedef struct {
 } TuiRecord;
 
 /* For a board that the user has just chosen: offers to resume, which may open it again with the record's options and
- * instruments. */
+ * instruments; and otherwise asks whether it is being built. */
 void tui_record_resume(App *app);
 /* For the same unit, opened again. */
 void tui_record_start(App *app);
 /* Goes on under another name, with the results and notes so far. */
 void tui_record_rename(App *app, const char *name);
-/* For the next stage of assembly. Take the first, which the caller owns, before the board is opened again; give it to
- * the second after tui_record_start(). Steps that were skipped are left to be run. */
-json_t *tui_record_so_far(const App *app);
-void tui_record_go_on(App *app, const json_t *so_far);
+/* Opens the board again as `spec` says, or failing that as it was, with a new record. That closes its views. Of the
+ * results that are kept, those of skipped steps are left out, so that they can be run. */
+bool tui_record_reopen(App *app, const SessionSpec *spec, bool keep_results, Problem *problem);
 void tui_record_close(App *app);
 
 /* Says so, once, if the record has fallen behind; and stops the work. */

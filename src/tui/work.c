@@ -1,6 +1,8 @@
 #include "src/tui/work.h"
 
 #include "probes/prompt/log.h"
+#include "src/tui/building.h"
+#include "src/tui/panels.h"
 #include "src/tui/tty.h"
 #include "src/tui/views/views.h"
 #include "src/tui/widgets/dialog.h"
@@ -64,7 +66,7 @@ static bool on_question(void *context, const Question *question, char *answer, s
     if (!prompt_log_question(question, &problem)) {
         dialog_tell(app, "Prompts are not being logged", problem.text);
     }
-    return dialog_ask(app, question, answer, capacity);
+    return (building_has_list(question) ? building_ask : dialog_ask)(app, question, answer, capacity);
 }
 
 static void on_statement(void *context, const Statement *statement) {
@@ -91,10 +93,48 @@ static void on_check(void *context, const CheckResult *check) {
     read_levels_add(&app->current.read, app->work.finished, app->current.session.board->circuit, check);
 }
 
+static StepRun *run_of(const App *app, const Sequence *sequence, size_t step) {
+    for (size_t i = 0; i < app->current.sequence_count; i++) {
+        if (app->current.sequences[i].parsed == sequence) {
+            return &app->current.sequences[i].runs[step];
+        }
+    }
+    return NULL;
+}
+
+static StepResult *result_of(void *context, const Sequence *sequence, size_t step) {
+    StepRun *run = run_of(context, sequence, step);
+    return run != NULL ? &run->result : NULL;
+}
+
+static void on_amend(void *context, const StepResult *result, size_t index) {
+    App *app = context;
+    const CheckResult *check = &result->checks[index];
+    StepRun *run = run_of(app, result->sequence, (size_t)(result->step - result->sequence->steps));
+    if (run == NULL || &run->result != result) { /* It is running, and what is shown is a copy. */
+        run = app->work.run;
+        if (run != NULL && index < run->result.check_count) {
+            run->result.checks[index] = *check;
+            run->result.checks[index].model.reading.trace = (Trace){0};
+        }
+    }
+    if (run != NULL && index < run->level_count) {
+        levels_amend(&run->levels[index], app->current.session.board->circuit, check);
+    }
+    app->current.read.count = 0;
+    app->current.diagnosed = NULL;
+    app_notice(app, "%s now: %s.", check->statement->request.point_count > 0 ? check->statement->label : "That is",
+               verdict_look(check->verdict)->text);
+}
+
 RunnerConfig work_callbacks(App *app) {
     app->person = (Person){app, on_poll, on_question};
-    return (RunnerConfig){
-        .person = &app->person, .on_statement = on_statement, .on_check = on_check, .on_adjust = meter_on_adjust};
+    return (RunnerConfig){.person = &app->person,
+                          .on_statement = on_statement,
+                          .on_check = on_check,
+                          .on_adjust = meter_on_adjust,
+                          .result_of = result_of,
+                          .on_amend = on_amend};
 }
 
 static void perform(App *app, void (*how)(Runner *, const Sequence *, size_t, StepResult *), const Sequence *sequence,

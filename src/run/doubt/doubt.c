@@ -77,6 +77,10 @@ void doubts_follow(Doubts *doubts, const Request *request) {
     }
 }
 
+void doubts_forget_passes(Doubts *doubts) {
+    rewiring_search_forget(doubts->search);
+}
+
 static void suspect(const Doubts *doubts, Doubt *doubt, DoubtKind kind, Point point) {
     if (point == NONE || bench_trusts(doubts->unit, point) || (doubt->kind != DOUBT_NONE && doubt->kind != kind)) {
         return;

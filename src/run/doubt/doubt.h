@@ -16,6 +16,9 @@ void doubts_free(Doubts *doubts);
 /* Sees each stimulus that the unit is given. */
 void doubts_follow(Doubts *doubts, const Request *request);
 
+/* A pass has been taken back, so those seen so far no longer rule a rewiring out. */
+void doubts_forget_passes(Doubts *doubts);
+
 /* Fills the `doubt` of a concluded check, which is that move of the plan, made with hands as in `setup`. If there is
  * one, a failure becomes inconclusive, and the remark says what to confirm and how. */
 void doubts_weigh(Doubts *doubts, const Plan *plan, size_t move, const Setup *setup, CheckResult *check);

@@ -3,6 +3,8 @@
 #include "probes/common/leads.h"
 #include "src/run/instruments/attached.h"
 #include "src/run/instruments/bench_file.h"
+#include "src/tui/building.h"
+#include "src/tui/owned.h"
 #include "src/tui/views/views.h"
 #include "src/tui/views/wiring.h"
 #include "src/tui/widgets/dialog.h"
@@ -105,19 +107,15 @@ static void open_as_real(App *app, const char *probe) {
         !dialog_confirm(app, "Start afresh?", "The results so far are not a real board's, and will be forgotten.")) {
         return;
     }
-    Pool pool = {0};
-    const SessionSpec before = spec_copy(&app->current.spec, &pool);
-    const char *own = pool_string(&pool, probe);
-    SessionSpec wanted = before;
+    SessionSpec wanted = app->current.spec;
     wanted.faults = (Strings){0};
-    wanted.probes = (Strings){&own, 1};
-    const size_t sequence = app->current.sequence;
+    wanted.probes = (Strings){&probe, 1};
     Problem problem;
-    Problem again;
-    const bool opened = app_open_board(app, &wanted, NULL, &problem);
-    if (opened || app_open_board(app, &before, NULL, &again)) {
-        tui_record_start(app);
-        app->current.sequence = sequence < app->current.sequence_count ? sequence : 0;
+    const bool opened = tui_record_reopen(app, &wanted, false, &problem);
+    if (opened) {
+        building_offer(app);
+    }
+    if (current_is_open(&app->current)) {
         app_push(app, &view_instruments);
     }
     if (opened) {
@@ -125,7 +123,6 @@ static void open_as_real(App *app, const char *probe) {
     } else {
         dialog_tell(app, "It cannot be connected", problem.text);
     }
-    pool_free(&pool);
 }
 
 static void connect_spec(App *app, const char *spec) {
@@ -141,6 +138,7 @@ static void connect_spec(App *app, const char *spec) {
     work_end(app);
     wiring_keep_in_spec(&app->current);
     if (connected) {
+        owned_apply(app);
         app_notice(app, "Connected.");
     } else {
         dialog_tell(app, "It cannot be connected", problem.text);
@@ -160,7 +158,10 @@ static void connect_row(App *app, void *state) {
         return;
     }
     if (strcmp(bench_instrument(real_bench(app), row.index)->name, "operator") == 0) {
-        app_notice(app, "You are connected already.");
+        if (owned_change(app) && current_is_open(&app->current)) {
+            app_push(app, &view_instruments);
+            app_notice(app, "Remembered.");
+        }
         return;
     }
     Problem problem;
@@ -343,13 +344,18 @@ static void draw(App *app, void *state, Rect area) {
     const Instrument *instrument = instrument_of(app, row);
     draw_detail(app, row, instrument, area);
     app_guide(app, STYLE_BOLD, "%s",
-              !instrument          ? "Space connects it."
-              : instrument->failed ? "Mend the connection; then Space reconnects it."
-                                   : "Esc goes back to the board.");
+              !instrument                                 ? "Space connects it."
+              : instrument->failed                        ? "Mend the connection; then Space reconnects it."
+              : strcmp(instrument->name, "operator") == 0 ? "Space changes what you own. Esc goes back to the board."
+                                                          : "Esc goes back to the board.");
 }
 
 static const KeyAction actions[] = {
-    {{' ', K_ENTER}, "connect", "Connect the instrument, or reconnect it", connect_row, false},
+    {{' ', K_ENTER},
+     "connect",
+     "Connect the instrument, or reconnect it; on the operator, say what you own",
+     connect_row,
+     false},
     {{'s'}, "self-test", "Test the instrument itself", self_test, false},
     {{'a'}, "add", "Type an instrument that is not listed", add, false},
     {{'c'}, "wiring", "Confirm that your board is wired as the netlist says", confirm_wiring, false},

@@ -1,5 +1,6 @@
 /* The unit under test, and the board's straps and switches. Nothing changes until they are applied. */
 #include "src/board/fault_names.h"
+#include "src/tui/building.h"
 #include "src/tui/views/views.h"
 #include "src/tui/widgets/dialog.h"
 #include "src/tui/widgets/list.h"
@@ -55,7 +56,7 @@ static bool is_changed(const App *app, const Options *view) {
 
 /* The same unit, further on in its assembly: what has been tested so far still stands. */
 static bool only_stage_is_changed(const App *app, const Options *view) {
-    const uint32_t stage = circuit_find_option(app->current.session.board->circuit, "stage");
+    const uint32_t stage = app->current.stages.option;
     Options but_for_it = *view;
     if (stage != NONE) {
         but_for_it.values[stage] = app->current.session.setup.options[stage];
@@ -118,37 +119,49 @@ static SessionSpec spec_for(const App *app, const Options *view, Pool *pool) {
 static void reopen(App *app, const Options *view) {
     Pool pool = {0};
     SessionSpec wanted = spec_for(app, view, &pool);
-    SessionSpec before = spec_copy(&app->current.spec, &pool);
-    size_t sequence = app->current.sequence;
-    json_t *so_far = only_stage_is_changed(app, view) ? tui_record_so_far(app) : NULL;
     Problem problem;
-    if (app_open_board(app, &wanted, NULL, &problem)) {
+    if (tui_record_reopen(app, &wanted, only_stage_is_changed(app, view), &problem)) {
         app_notice(app, "Options applied.");
     } else {
-        Problem again;
-        app_open_board(app, &before, NULL, &again);
         dialog_tell(app, "These options cannot be applied", problem.text);
     }
-    tui_record_start(app);
-    if (so_far != NULL) {
-        tui_record_go_on(app, so_far);
-        json_decref(so_far);
-    }
-    app->current.sequence = sequence < app->current.sequence_count ? sequence : 0;
     pool_free(&pool);
+}
+
+static uint32_t stage_chosen(const App *app, const Options *view) {
+    Setup setup = app->current.session.setup;
+    memcpy(setup.options, view->values, sizeof setup.options);
+    return stages_at(&app->current.stages, &setup);
+}
+
+/* A real board that has been tested is where the record says, so hands must take it to another stage. Before any test
+ * the user is only saying how it stands. */
+static void apply_to_board(App *app, Options *view, bool tested) {
+    const bool restaged =
+        current_is_real(&app->current) && view->unit == UNIT_REAL && stage_chosen(app, view) != app->current.stage;
+    if (restaged && only_stage_is_changed(app, view) && (tested || app->current.spec.building)) {
+        const bool moved = building_move_to(app, stage_chosen(app, view), "");
+        app_notice(app, moved ? "Options applied." : "The stage is as it was.");
+        app_leave(app, view);
+        return;
+    }
+    if (restaged) {
+        dialog_tell(app, "Another stage", "Switch the board off before you fit or take out any part.");
+    }
+    reopen(app, view);
 }
 
 static void apply(App *app, void *state) {
     Options *view = state;
+    const bool tested = tally_sequences(app->current.sequences, app->current.sequence_count).run > 0;
     if (lacks_fault(app, view)) {
         choose_fault(app, view);
     } else if (!is_changed(app, view)) {
         app_leave(app, view);
-    } else if (tally_sequences(app->current.sequences, app->current.sequence_count).run == 0 ||
-               only_stage_is_changed(app, view) ||
+    } else if (!tested || only_stage_is_changed(app, view) ||
                dialog_confirm(app, "Start afresh?",
                               "The results so far belong to the old options, and will be forgotten.")) {
-        reopen(app, view);
+        apply_to_board(app, view, tested);
     }
 }
 

@@ -1,4 +1,5 @@
 /* A board's home: its sequences with their progress, and the tools. */
+#include "src/run/sequences.h"
 #include "src/tui/panels.h"
 #include "src/tui/views/views.h"
 #include "src/tui/widgets/dialog.h"
@@ -6,7 +7,15 @@
 #include <stddef.h>
 #include <stdio.h>
 
-enum { WIDE = 110, SIDE_WIDTH = 52, ABOUT_ROWS = 5, PROGRESS_WIDTH = 12, COUNT_WIDTH = 8, VERDICT_WIDTH = 14 };
+enum {
+    WIDE = 110,
+    SIDE_WIDTH = 52,
+    ABOUT_ROWS = 5,
+    PROGRESS_WIDTH = 12,
+    COUNT_WIDTH = 8,
+    VERDICT_WIDTH = 14,
+    CHAPTER_WIDTH = 5
+};
 
 /* The rows are the sequences, and then the tools that this board has. */
 typedef struct {
@@ -77,9 +86,29 @@ static void close_board(App *app, void *state) {
     }
 }
 
-static void put_sequence(Pen *pen, const SequenceRun *sequence) {
+static unsigned long chapter_of(const SequenceRun *sequence) {
+    return sequence->parsed != NULL ? sequences_chapter_of(sequence->parsed) : 0;
+}
+
+static bool has_chapters(const CurrentBoard *current) {
+    bool found = false;
+    for (size_t i = 0; !found && i < current->sequence_count; i++) {
+        found = chapter_of(&current->sequences[i]) > 0;
+    }
+    return found;
+}
+
+static void put_sequence(Pen *pen, const SequenceRun *sequence, bool with_chapter) {
+    if (with_chapter) {
+        char chapter[32] = "";
+        if (chapter_of(sequence) > 0) {
+            snprintf(chapter, sizeof chapter, "ch%lu", chapter_of(sequence));
+        }
+        pen_field(pen, STYLE_DIM, CHAPTER_WIDTH, chapter);
+    }
     Tally tally = tally_sequences(sequence, 1);
-    pen_field(pen, STYLE_PLAIN, pen->end - pen->x - PROGRESS_WIDTH - COUNT_WIDTH - VERDICT_WIDTH - 2, sequence->title);
+    pen_field(pen, sequence->fits_stage ? STYLE_BOLD : STYLE_PLAIN,
+              pen->end - pen->x - PROGRESS_WIDTH - COUNT_WIDTH - VERDICT_WIDTH - 2, sequence->title);
     pen->x++;
     if (sequence->mistake != NULL) {
         pen_put(pen, STYLE_BAD, "✗ cannot be read");
@@ -162,13 +191,16 @@ static void draw(App *app, void *state, Rect area) {
     tally_describe(&tally, words);
     Pen pen =
         canvas_rule(canvas, &area, current->sequence_count > 0 ? "Sequences and tools" : "No sequences yet; tools");
+    if (current->stages.count > 0 && (current->spec.building || current->stage + 1 < current->stages.count)) {
+        pen_printf(&pen, STYLE_PLAIN, "· stage %s ", current->stages.names[current->stage]);
+    }
     pen_printf(&pen, STYLE_DIM, "· %zu of %zu steps run%s%s ", tally.run, tally.steps, *words ? ": " : "", words);
 
     list_fit(&view->list, rows, area.height);
     for (int row = view->list.top; row < list_end(&view->list); row++) {
         pen = list_pen(&view->list, canvas, area, row);
         if (sequence_in_row(app, row) != NULL) {
-            put_sequence(&pen, sequence_in_row(app, row));
+            put_sequence(&pen, sequence_in_row(app, row), has_chapters(current));
         } else {
             put_tool(&pen, tool_in_row(app, row));
         }

@@ -1,5 +1,6 @@
 #include "src/tui/views/walk.h"
 
+#include "src/tui/building.h"
 #include "src/tui/views/views.h"
 #include "src/tui/work.h"
 
@@ -21,8 +22,7 @@ static bool is_last_step(const App *app) {
     return app->current.step + 1 == walk_sequence(app)->step_count;
 }
 
-/* Gives whether a run of several steps should go on. */
-static bool run_step(App *app, Walk *walk) {
+static bool run_here(App *app, Walk *walk) {
     StepRun *run = walk_run(app);
     int selected = walk->checks.selected;
     work_step(app, walk_sequence(app)->parsed, app->current.step, run);
@@ -31,6 +31,28 @@ static bool run_step(App *app, Walk *walk) {
         walk->checks.selected = selected;
     }
     return run->result.verdict != VERDICT_FAIL && !run->result.stopped && !app->work.stop;
+}
+
+/* Gives whether a run of several steps should go on. While a board is being built, the rails may have to be measured
+ * first; the walk stays with them unless that goes well. */
+static bool run_step(App *app, Walk *walk) {
+    CurrentBoard *current = &app->current;
+    size_t first = SIZE_MAX;
+    if (current->spec.building && !building_prepare(app, &first)) {
+        return false;
+    }
+    if (first != SIZE_MAX) {
+        const size_t sequence = current->sequence;
+        const size_t step = current->step;
+        current->sequence = first;
+        stand_at(app, walk, 0);
+        if (!run_here(app, walk)) {
+            return false;
+        }
+        current->sequence = sequence;
+        stand_at(app, walk, step);
+    }
+    return run_here(app, walk);
 }
 
 /* Back to the sequences, with the next one selected. */
@@ -137,6 +159,19 @@ static void run_all(App *app, void *walk) {
     run_on(app, walk, true);
 }
 
+static void take_back(App *app, void *walk) {
+    const Subject subject = walk_subject(app, walk);
+    Answers *answers = app->current.session.answers;
+    if (subject.check == NULL || !answers_has(answers, subject.statement)) {
+        app_notice(app, "You have not answered this check since the board was opened.");
+        return;
+    }
+    work_begin(app);
+    answers_take_back(answers, subject.statement);
+    tui_record_watch(app);
+    work_end(app);
+}
+
 static void show_details(App *app, void *walk) {
     (void)walk;
     Prose prose = {0};
@@ -162,6 +197,7 @@ static const KeyAction actions[] = {
     {{'n', K_RIGHT}, NULL, "Go on a step without running this one", go_on, WHEN_IDLE},
     {{'c'}, "sequence", "Run the rest of the sequence, up to the first failure", run_sequence, WHEN_IDLE},
     {{'a'}, "all", "Run the rest of the manual, up to the first failure", run_all, WHEN_IDLE},
+    {{'u'}, NULL, "Take back your answer to the selected check, and give another", take_back, WHEN_IDLE},
     {{'d'}, NULL, "The step in full: text, errata, hint, readings and statements", show_details, ANY_TIME},
     {{'p'}, NULL, "The whole chip, with its nets", show_chip, ANY_TIME},
     {{'w'}, NULL, "The waveform, large", show_waveform, ANY_TIME},

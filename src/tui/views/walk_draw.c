@@ -1,5 +1,6 @@
 #include "src/tui/views/walk.h"
 
+#include "src/tui/building.h"
 #include "src/tui/widgets/dip.h"
 
 #include <stdio.h>
@@ -141,7 +142,8 @@ static void draw_checks(App *app, Walk *walk, const Subjects *subjects, Rect are
     if (failed > 0) {
         pen_printf(&pen, STYLE_BAD, "(%zu failed) ", failed);
     }
-    pen_right(&pen, STYLE_DIM, " d details  p pins");
+    const bool answered = answers_has(app->current.session.answers, selected(walk, subjects).statement);
+    pen_right(&pen, STYLE_DIM, answered ? " u undo  d details  p pins" : " d details  p pins");
     char note[CELL_TEXT_MAX]; /* The table may have no room for it. */
     panel_note_text(app->current.session.board->circuit, selected(walk, subjects).statement, note);
     pen_printf(&pen, STYLE_PLAIN, *note != '\0' ? "· %s " : "%s", note);
@@ -170,6 +172,8 @@ static void guide(App *app) {
     const char *next = last ? "ends the sequence" : "goes on to the next step";
     if (result->stopped) {
         app_guide(app, STYLE_WARN, "Stopped. Space runs the step again.");
+    } else if (result->verdict == VERDICT_NOT_RUN && building_is_ahead(app)) {
+        app_guide(app, STYLE_BOLD, "Space lists the parts to fit for this step.");
     } else if (result->verdict == VERDICT_NOT_RUN) {
         app_guide(app, STYLE_BOLD, "Space runs this step.");
     } else if (result->verdict == VERDICT_FAIL) {

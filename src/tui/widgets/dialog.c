@@ -1,5 +1,6 @@
 #include "src/tui/widgets/dialog.h"
 
+#include "probes/prompt/prompt.h"
 #include "src/tui/panels.h"
 #include "src/tui/widgets/dip.h"
 #include "src/tui/widgets/editor.h"
@@ -13,8 +14,10 @@ typedef struct {
     const char *title, *text, *guide;
     Point point;
     bool typed; /* The answer is. */
+    bool spelt; /* It is a signature, which may start with the letter that takes an answer back. */
     Editor editor;
     bool answered, escaped;
+    bool seen;                /* The end of the text has been shown. */
     int scroll, hidden, page; /* In rows of a text that does not fit. */
 } Dialog;
 
@@ -34,33 +37,92 @@ static void scroll_back(App *app, void *dialog) {
     ((Dialog *)dialog)->scroll -= ((Dialog *)dialog)->page;
 }
 
-/* Nobody can have done what they have not seen. */
-static void done(App *app, void *state) {
-    Dialog *dialog = state;
-    if (dialog->scroll < dialog->hidden) {
+/* Nobody can have done, or vouch for, what they have not seen: the key shows more in place of answering. */
+static bool shows_more(App *app, Dialog *dialog) {
+    if (!dialog->seen) {
         scroll_on(app, dialog);
-    } else {
+    }
+    return !dialog->seen;
+}
+
+static void done(App *app, void *dialog) {
+    if (!shows_more(app, dialog)) {
         answer_with(app, dialog, "");
     }
 }
 
+static void go_ahead(App *app, void *dialog) {
+    answer_with(app, dialog, "");
+}
+
+/* The first letter of `word` has been pressed. In the middle of a typed answer it is only a letter. */
+static void press(App *app, Dialog *dialog, const char *word, const char *answer) {
+    if (dialog->editor.text[0] != '\0') {
+        editor_type(&dialog->editor, (Key)word[0]);
+        return;
+    }
+    if (!shows_more(app, dialog)) {
+        answer_with(app, dialog, answer);
+    }
+    app_expect_habit(app, word + 1);
+}
+
 static void yes(App *app, void *dialog) {
-    answer_with(app, dialog, "yes");
+    press(app, dialog, "yes", "yes");
 }
 
 static void no(App *app, void *dialog) {
-    answer_with(app, dialog, "no");
+    press(app, dialog, "no", "no");
+}
+
+static void high(App *app, void *dialog) {
+    press(app, dialog, "high", "high");
+}
+
+static void low(App *app, void *dialog) {
+    press(app, dialog, "low", "low");
+}
+
+static void pulsing(App *app, void *dialog) {
+    press(app, dialog, "pulsing", "pulsing");
+}
+
+static void open_circuit(App *app, void *dialog) {
+    press(app, dialog, "open", "open");
+}
+
+static void floating(App *app, void *dialog) {
+    press(app, dialog, "z", "open");
+}
+
+static void take_back(App *app, void *state) {
+    Dialog *dialog = state;
+    if (dialog->spelt || dialog->editor.text[0] != '\0') {
+        editor_type(&dialog->editor, 'u');
+        return;
+    }
+    app_expect_habit(app, "ndo");
+    if (answers_may_go_back(app->current.session.answers)) {
+        answer_with(app, dialog, ANSWER_TAKE_BACK);
+    } else {
+        app_notice(app, "There is no answer to take back.");
+    }
 }
 
 static void submit(App *app, void *state) {
     Dialog *dialog = state;
-    dialog->answered = dialog->editor.text[0] != '\0';
+    dialog->answered = !shows_more(app, dialog) && dialog->editor.text[0] != '\0';
     if (dialog->answered) {
         app_leave(app, dialog);
     }
 }
 
+static void leave(App *app, void *dialog) {
+    app_leave(app, dialog);
+}
+
 static void skip(App *app, void *dialog) {
+    app_expect_habit(app, "kip");
     app_leave(app, dialog);
 }
 
@@ -69,9 +131,13 @@ static void escape(App *app, void *dialog) {
     app_leave(app, dialog);
 }
 
-static bool type(App *app, void *dialog, Key key) {
-    (void)app;
-    return editor_type(&((Dialog *)dialog)->editor, key);
+static bool type(App *app, void *state, Key key) {
+    Dialog *dialog = state;
+    if (key == ' ' && dialog->editor.text[0] == '\0') {
+        shows_more(app, dialog);
+        return true;
+    }
+    return editor_type(&dialog->editor, key);
 }
 
 static void draw(App *app, void *state, Rect area) {
@@ -109,6 +175,7 @@ static void draw(App *app, void *state, Rect area) {
     dialog->page = int_max(1, inside.height - 1);
     dialog->hidden = int_max(0, prose_height(&prose, canvas, width) - inside.height);
     dialog->scroll = int_clamp(dialog->scroll, 0, dialog->hidden);
+    dialog->seen = dialog->seen || dialog->scroll == dialog->hidden;
     prose_draw(&prose, canvas, inside, dialog->scroll);
     prose_free(&prose);
     app_guide(app, STYLE_BOLD, "%s", dialog->scroll < dialog->hidden ? "There is more: PgDn shows it." : dialog->guide);
@@ -126,14 +193,18 @@ static const KeyAction tell_actions[] = {
 };
 
 static const KeyAction confirm_actions[] = {
-    {{'y', K_ENTER, ' '}, "yes", "Go ahead", yes, WHEN_IDLE},
-    {{'n'}, "no", "Leave things as they are", skip, WHEN_IDLE},
+    {{'y', K_ENTER, ' '}, "yes", "Go ahead", go_ahead, WHEN_IDLE},
+    {{'n'}, "no", "Leave things as they are", leave, WHEN_IDLE},
     {.run = NULL},
 };
+
+#define TAKE_BACK                                                                                                      \
+    { {'u'}, "undo", "Take back the answer before this, and give it again", take_back, WHEN_IDLE }
 
 static const KeyAction do_actions[] = {
     {{' ', K_ENTER}, "done", "It has been done", done, WHEN_IDLE},
     {{'s'}, "skip", "It has not been done; what depends on it is incomplete", skip, WHEN_IDLE},
+    TAKE_BACK,
     {{K_ESCAPE}, "stop", "Stop the step", escape, WHEN_IDLE},
     {.run = NULL},
 };
@@ -143,13 +214,28 @@ static const KeyAction yes_no_actions[] = {
     {{'y', 'Y'}, "yes", "Answer yes", yes, WHEN_IDLE},
     {{'n', 'N'}, "no", "Answer no", no, WHEN_IDLE},
     {{'s'}, "skip", "Give no answer; the check is incomplete", skip, WHEN_IDLE},
+    TAKE_BACK,
     {{K_ESCAPE}, "stop", "Stop the step", escape, WHEN_IDLE},
     {.run = NULL},
 };
 
 static const KeyAction reading_actions[] = {
     {{K_ENTER}, "answer", "Give the reading as typed", submit, WHEN_IDLE},
-    {{K_TAB}, "skip", "Give no reading; the check is incomplete", skip, WHEN_IDLE},
+    {{K_TAB}, "skip", "Give no reading; the check is incomplete", leave, WHEN_IDLE},
+    TAKE_BACK,
+    {{K_ESCAPE}, "stop", "Stop the step", escape, WHEN_IDLE},
+    {.run = NULL},
+};
+
+static const KeyAction level_actions[] = {
+    {{'h', 'H'}, "high", "The level is high", high, WHEN_IDLE},
+    {{'l', 'L'}, "low", "It is low", low, WHEN_IDLE},
+    {{'p', 'P'}, "pulsing", "It is pulsing", pulsing, WHEN_IDLE},
+    {{'z', 'Z'}, "open", "It is neither high nor low", floating, WHEN_IDLE},
+    {{'o', 'O'}, NULL, "The same: open", open_circuit, WHEN_IDLE},
+    {{K_ENTER}, NULL, "Give the volts as typed", submit, WHEN_IDLE},
+    {{K_TAB}, "skip", "Give no reading; the check is incomplete", leave, WHEN_IDLE},
+    TAKE_BACK,
     {{K_ESCAPE}, "stop", "Stop the step", escape, WHEN_IDLE},
     {.run = NULL},
 };
@@ -161,6 +247,10 @@ static const ViewType view_do = {DIALOG, .keymaps = {{do_actions, 0}, {scroll_ac
 static const ViewType view_yes_no = {DIALOG, .keymaps = {{yes_no_actions, 0}, {scroll_actions, 0}}};
 static const ViewType view_reading = {
     DIALOG, .keymaps = {{reading_actions, 0}, {scroll_actions, 0}, {editor_actions, offsetof(Dialog, editor)}},
+    .type = type};
+
+static const ViewType view_level = {
+    DIALOG, .keymaps = {{level_actions, 0}, {scroll_actions, 0}, {editor_actions, offsetof(Dialog, editor)}},
     .type = type};
 
 static const Dialog *converse(App *app, const ViewType *view, Dialog contents) {
@@ -189,12 +279,22 @@ bool dialog_ask(App *app, const Question *question, char *answer, size_t capacit
         [QUESTION_YES_NO] = {&view_yes_no, "Yes or no?", "Press y for yes, or n for no."},
         [QUESTION_READING] = {&view_reading, "Take a reading", "Type what the instrument shows, then Enter."},
     };
-    const Dialog *dialog = converse(app, kinds[question->kind].view,
-                                    (Dialog){.title = kinds[question->kind].title,
-                                             .text = question->text,
-                                             .guide = kinds[question->kind].guide,
-                                             .point = question->point,
-                                             .typed = question->kind == QUESTION_READING});
+    const Session *session = &app->current.session;
+    const PromptItem *asked = &question->prompt->items[question->prompt->count - 1];
+    const bool level = asked->kind == PROMPT_READ && asked->request.quantity == QUANTITY_LEVEL;
+    const bool again = answers_is_asking_again(session->answers);
+    const size_t left = session->runner != NULL && !again ? runner_questions_left(session->runner) : 0;
+    Problem title;
+    problem_set(&title, left > 0 ? "%s · %zu question%s left" : "%s",
+                again ? "Answer again, or skip to keep it" : kinds[question->kind].title, left, left == 1 ? "" : "s");
+    const Dialog *dialog = converse(
+        app, level ? &view_level : kinds[question->kind].view,
+        (Dialog){.title = title.text,
+                 .text = question->text,
+                 .guide = level ? "Press h, l, p or z; or type the volts, then Enter." : kinds[question->kind].guide,
+                 .point = question->point,
+                 .typed = question->kind == QUESTION_READING,
+                 .spelt = asked->request.quantity == QUANTITY_SIGNATURE});
     app->work.stop = app->work.stop || dialog->escaped;
     snprintf(answer, capacity, "%s", dialog->answered ? dialog->editor.text : "");
     return dialog->answered;

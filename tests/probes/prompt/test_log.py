@@ -43,7 +43,7 @@ class Log(TerminalTest):
 
     def test_the_tui_logs_too(self) -> None:
         sequence = self.file("t.seq", 'sequence "T"\nstep "T"\nexpect U1.2 level 0\n')
-        terminal = self.terminal("tui", self.board, sequence, "--probe", "operator")
+        terminal = self.terminal("tui", self.board, sequence, "--probe", "operator:logic")
         terminal.wait("Space runs this step")
         terminal.press("Space")
         terminal.wait("Take a reading")

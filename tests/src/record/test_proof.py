@@ -221,7 +221,7 @@ class Pages(ProofTest):
 
     def test_the_tui_counts_a_retried_step_and_what_it_resumes_only_once(self):
         self.run_unit("divider", *BY_HAND, "--note", "As found", stdin="1.500MHz\n1.000MHz\n500kHz\n")
-        terminal = self.terminal("tui", "kit", *BY_HAND, "--unit", "k7")
+        terminal = self.terminal("tui", "kit", "--probe", "operator:counter", "--unit", "k7")
         terminal.wait("Resume where you stopped?")
         terminal.press("Space")
         terminal.wait("Resumed")
@@ -230,7 +230,7 @@ class Pages(ProofTest):
         terminal.type("qmNew crystal\r")
         terminal.wait("Repair: New crystal")
         terminal.quit()
-        terminal = self.terminal("tui", "kit", "divider", *BY_HAND, "--unit", "k7")
+        terminal = self.terminal("tui", "kit", "divider", "--probe", "operator:counter", "--unit", "k7")
         terminal.wait("Resume where you stopped?")
         terminal.press("Space")
         terminal.wait("Space runs the step again")

@@ -73,7 +73,7 @@ class CircuitTest(TerminalTest):
         self.go_to(terminal, "U99.1", "No such point")
 
     def test_a_real_board_has_only_the_levels_that_were_read_since_it_was_disturbed(self):
-        terminal = self.open("--probe", "operator", "--ascii")
+        terminal = self.open("--probe", "operator:logic", "--ascii")
         terminal.type(":U2.4")
         terminal.wait("bench> U2.4")
         terminal.press("C-g")

@@ -8,7 +8,7 @@ from tests.support.kit import BOARD, DIVIDER, KitTest
 
 class Resume(KitTest):
     def test_a_killed_evening_is_taken_up_with_its_unit_options_and_instruments(self):
-        terminal = self.terminal("tui", "kit", "divider", "--probe", "operator", "--set", "mode=fast", "--unit", "k7")
+        terminal = self.terminal("tui", "kit", "divider", "--probe", "operator:counter", "--set", "mode=fast", "--unit", "k7")
         terminal.wait("Halves")
         terminal.press("Space")
         terminal.wait("Take a reading")
@@ -41,7 +41,7 @@ class Resume(KitTest):
         self.user_board("kit", BOARD, divider='sequence "Rails"\nstep "Shorts"\nexpect U1.14 resistance U1.7 above 10ohm\n',
                         inverter='sequence "Power"\nstep "Supply"\nexpect U1.14 voltage 5V 5%\n')
         self.by_hand(["", "2"], "divider", status=1)
-        terminal = self.terminal("tui", "kit", "--probe", "operator")
+        terminal = self.terminal("tui", "kit", "--probe", "operator:meter")
         terminal.wait("Resume where you stopped?")
         terminal.press("Space")
         terminal.wait("REAL BOARD", "Power")
@@ -95,7 +95,7 @@ class Resume(KitTest):
         self.assertEqual(self.verdicts(self.saved("mine")), ["pass", "pass", "skipped", "not-run"])
 
     def test_a_pin_confirmed_on_the_wiring_screen_is_kept_in_the_overlay(self):
-        terminal = self.terminal("tui", "kit", "--probe", "operator")
+        terminal = self.terminal("tui", "kit", "--probe", "operator:meter")
         terminal.wait("Space starts")
         terminal.type("ic ")
         terminal.wait("1 of 1 inferred pins confirmed")

@@ -96,7 +96,7 @@ class MeterTest(DemoTest):
         self.assertEqual(terminal.quit(), 1)
 
     def after_first_turn(self, reading):
-        terminal = self.demo("tone", "--probe", "operator", sequences={"tone": TONE})
+        terminal = self.demo("tone", "--probe", "operator:meter,scope", sequences={"tone": TONE})
         terminal.press("Space")
         terminal.wait("Reading:")
         terminal.enter("5.00k")
@@ -122,7 +122,7 @@ class MeterTest(DemoTest):
 
 class QuestionTest(DemoTest):
     def test_do_this_yes_or_no_and_a_reading(self):
-        terminal = self.demo("hand", "--probe", "operator", sequences={"hand": BY_HAND}, ready="REAL BOARD")
+        terminal = self.demo("hand", "--probe", "operator:meter,scope", sequences={"hand": BY_HAND}, ready="REAL BOARD")
         terminal.press("Space")
         terminal.wait("Do this", "Bend the tab.")
         terminal.press("Space")
@@ -134,7 +134,7 @@ class QuestionTest(DemoTest):
         self.assertEqual(terminal.quit(), 1)
 
     def test_what_is_skipped_is_not_a_pass(self):
-        terminal = self.demo("hand", "--probe", "operator", sequences={"hand": BY_HAND})
+        terminal = self.demo("hand", "--probe", "operator:meter,scope", sequences={"hand": BY_HAND})
         terminal.press("Space")
         for question, key in (("Do this", "Space"), ("Yes or no?", "y"), ("Take a reading", "Tab")):
             terminal.wait(question)
@@ -144,7 +144,7 @@ class QuestionTest(DemoTest):
 
     def test_keys_typed_ahead_answer_nothing_and_changes_to_the_board_are_recalled(self):
         text = 'sequence "Out"\nstep "Without U1"\n  remove U1\n  expect U2.16 voltage 5V 5%\n'
-        terminal = self.demo("out", "--probe", "operator", sequences={"out": text})
+        terminal = self.demo("out", "--probe", "operator:meter,scope", sequences={"out": text})
         terminal.type("    ")
         terminal.wait("Do this", "U1")
         terminal.press("Space")

@@ -42,7 +42,7 @@ class WalkTest(DemoTest):
         terminal.press("Space")
         terminal.row("U1.3", "frequency", "2MHz 1%", "-", "· not run")
         terminal.press(*["Space"] * 6)
-        terminal.wait("End of sequence: 3 passed", "▸ The decoder")
+        terminal.wait("End of sequence: 3 passed", "▸      The decoder")
         terminal.row("The divider", "✓✓✓", "3/3", "✓ pass")
         terminal.press("q")
         self.assertEqual(terminal.status(), 0)
