@@ -104,7 +104,11 @@ static char *rails_text(const Circuit *circuit) {
     return text;
 }
 
-/* `next` is the sequence that it comes before, or NULL. */
+static bool gives_advice(const Sequence *sequence) {
+    return sequence && strncmp(sequence->steps->title, ADVICE_TITLE, strlen(ADVICE_TITLE)) == 0;
+}
+
+/* `next` is the sequence that begins the stage, or NULL. */
 static Sequence *make(const Board *board, const Stages *stages, uint32_t stage, const Sequence *next) {
     char *text = rails_text(board->circuit);
     char *name = mem_printf(NAME_START "%s", stages->names[stage]);
@@ -118,7 +122,7 @@ static Sequence *make(const Board *board, const Stages *stages, uint32_t stage, 
     made->title = stage == 0 ? "Before the first power"
                              : pool_keep(pool, mem_printf("Stage %s: fit its parts", stages->names[stage]));
     made->source = made->steps->source = pool_string(pool, next ? next->source : "");
-    if (next && stage > 0 && strncmp(next->steps->title, ADVICE_TITLE, strlen(ADVICE_TITLE)) == 0) {
+    if (stage > 0 && gives_advice(next)) {
         made->about = pool_string(pool, next->steps->instruction);
     }
     return made;
@@ -151,9 +155,10 @@ Assembly assembly_arrange(const Board *board, Sequence *const *sequences, size_t
     Assembly assembly = {0};
     for (uint32_t stage = 0; stage == 0 || stage < stages.count; stage++) {
         bool due = stages.count > 0;
-        for (size_t i = 0; i < count; i++) {
+        for (size_t turn = 0; turn < 2 * count; turn++) { /* Those that give advice have the first turn. */
+            const size_t i = turn % count;
             const Sequence *sequence = sequences[i];
-            if (needed[i] != stage) {
+            if (needed[i] != stage || (stage > 0 && gives_advice(sequence)) != (turn < count)) {
                 continue;
             }
             if (due && sequence && (stage > 0 || powers_untested(board->circuit, sequence))) {

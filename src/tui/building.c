@@ -91,6 +91,13 @@ bool building_is_ahead(const App *app) {
     return current->spec.building && current->sequences[current->sequence].stage > current->stage;
 }
 
+bool building_has_told(const App *app) {
+    const CurrentBoard *current = &app->current;
+    const SequenceRun *here = &current->sequences[current->sequence];
+    return current->sequence > 0 && current->step == 0 && here[-1].fits_stage && *here[-1].parsed->about != '\0' &&
+           !building_is_ahead(app);
+}
+
 bool building_prepare(App *app, size_t *first) {
     CurrentBoard *current = &app->current;
     const SequenceRun *sequence = &current->sequences[current->sequence];

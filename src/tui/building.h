@@ -8,6 +8,8 @@
 void building_offer(App *app);
 /* Whether the sequence where the user stands belongs to a stage that is yet to be fitted. */
 bool building_is_ahead(const App *app);
+/* Whether the step where the user stands only tells them to fit what they have just ticked off. */
+bool building_has_told(const App *app);
 /* For a board that is being built, before the step where it stands is run: has the parts fitted that the step needs.
  * False if they were not. *first is then the sequence that must look for shorts before it, or SIZE_MAX. */
 bool building_prepare(App *app, size_t *first);

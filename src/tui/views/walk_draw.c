@@ -63,7 +63,9 @@ static void compose(const App *app, const Subject *subject, Prose *prose) {
         prose_labelled(prose, STYLE_BAD, "Hint:", 0, step->hint);
     }
     prose_gap(prose);
-    prose_add(prose, STYLE_PLAIN, "%s", step->instruction);
+    prose_add(prose, STYLE_PLAIN, "%s",
+              building_has_told(app) ? "They are fitted already. Now test them, with the power on."
+                                     : step->instruction);
     prose_gap(prose);
     add_errata(prose, step);
     prose_gap(prose);
