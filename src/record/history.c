@@ -71,14 +71,15 @@ static bool is_copy(const json_t *entry, const json_t *run, json_t *seen) {
 
 static void take_events(History *history, const json_t *run, bool wanted, json_t *seen) {
     const bool other_options = history_other_options(history, run).text[0];
-    const char *end = record_text(json_object_get(run, "end"), "time");
+    const int64_t end_ms = record_time_ms(json_object_get(run, "end"));
     const json_t *entry;
     RECORD_EACH(entry, run, "history") {
-        const char *time = record_text(entry, "time");
+        const int64_t ms = record_time_ms(entry);
         if (!is_copy(entry, run, seen) && wanted) {
             /* What is added to a run afterwards tells of what followed that run, whenever it was written down. */
             const HistoryEvent event = {entry, run, other_options, history->count,
-                                        end[0] && strcmp(time, end) > 0 ? end : time};
+                                        end_ms != INT64_MIN && ms > end_ms && record_is(entry, "type", "note") ? end_ms
+                                                                                                               : ms};
             *APPEND(history->events, history->count) = event;
         }
     }
@@ -87,7 +88,7 @@ static void take_events(History *history, const json_t *run, bool wanted, json_t
 static int earlier_first(const void *a, const void *b) {
     const HistoryEvent *x = a;
     const HistoryEvent *y = b;
-    const int order = strcmp(x->time, y->time);
+    const int order = (x->time_ms > y->time_ms) - (x->time_ms < y->time_ms);
     return order ? order : (x->place > y->place) - (x->place < y->place);
 }
 

@@ -9,7 +9,7 @@ typedef struct {
     const json_t *run;
     bool other_options; /* Its run's options are not those of the history. */
     size_t place;       /* In the files, which orders those of one moment. */
-    const char *time;
+    int64_t time_ms;
 } HistoryEvent;
 
 typedef struct {

@@ -32,7 +32,9 @@ const char *record_wiring(const json_t *check);
 
 /* Now, in UTC, as entries hold it. */
 json_t *record_now(void);
-/* An object's "time" on this machine's clock: "2026-03-14 19:05:32". */
+/* An object's "time" since 1970; INT64_MIN if it has none. */
+int64_t record_time_ms(const json_t *object);
+/* The same on this machine's clock: "2026-03-14 19:05:32". */
 typedef struct {
     char text[40];
 } LocalTime;

@@ -125,8 +125,8 @@ static json_t *work_json(const HistoryEvent *event) {
 
 /* Whether it was written down only after steps that it is placed before. */
 static bool is_noted_late(const History *history, size_t index) {
-    const char *written = record_text(history->events[index].entry, "time");
-    for (size_t i = index + 1; i < history->count && strcmp(history->events[i].time, written) < 0; i++) {
+    const int64_t written_ms = record_time_ms(history->events[index].entry);
+    for (size_t i = index + 1; i < history->count && history->events[i].time_ms < written_ms; i++) {
         if (record_is(history->events[i].entry, "type", "step")) {
             return true;
         }

@@ -60,18 +60,30 @@ json_t *record_now(void) {
     return json_sprintf("%s.%03ldZ", text, now.tv_nsec / 1000000);
 }
 
-LocalTime record_local_time(const json_t *object) {
-    LocalTime local = {""};
+int64_t record_time_ms(const json_t *object) {
     struct tm parts = {0};
     const char *rest = strptime(record_text(object, "time"), "%Y-%m-%d", &parts);
     rest = rest && *rest ? strptime(rest + 1, "%H:%M:%S", &parts) : NULL;
-    if (rest) {
-        struct tm zone = {0}; /* Another tool may have rewritten the time with an offset. */
-        strptime(rest + strspn(rest, ".0123456789"), "%z", &zone);
-        const time_t moment = timegm(&parts) - zone.tm_gmtoff;
-        if (localtime_r(&moment, &parts)) {
-            strftime(local.text, sizeof local.text, "%Y-%m-%d %H:%M:%S", &parts);
-        }
+    if (!rest) {
+        return INT64_MIN;
+    }
+    int64_t ms = 0;
+    rest += *rest == '.';
+    for (int64_t weight = 100; *rest >= '0' && *rest <= '9'; weight /= 10) {
+        ms += weight * (*rest++ - '0');
+    }
+    struct tm zone = {0}; /* Another tool may have rewritten the time with an offset. */
+    strptime(rest, "%z", &zone);
+    return (int64_t)(timegm(&parts) - zone.tm_gmtoff) * 1000 + ms;
+}
+
+LocalTime record_local_time(const json_t *object) {
+    LocalTime local = {""};
+    const int64_t ms = record_time_ms(object);
+    const time_t moment = (time_t)(ms / 1000);
+    struct tm parts;
+    if (ms != INT64_MIN && localtime_r(&moment, &parts)) {
+        strftime(local.text, sizeof local.text, "%Y-%m-%d %H:%M:%S", &parts);
     }
     return local;
 }

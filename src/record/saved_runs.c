@@ -36,7 +36,9 @@ char *saved_runs_path(const json_t *run) {
 }
 
 static int older_first(const void *a, const void *b) {
-    return strcmp(record_text(*(json_t *const *)a, "time"), record_text(*(json_t *const *)b, "time"));
+    const int64_t x = record_time_ms(*(json_t *const *)a);
+    const int64_t y = record_time_ms(*(json_t *const *)b);
+    return (x > y) - (x < y);
 }
 
 static char *saved_runs_pattern(void) {

@@ -189,13 +189,13 @@ static json_t *failure_json(const StepStory *story, const History *history, size
         remade_in(failure.again->event->entry, check, &again);
     }
     char *subject = check ? check_subject(check) : mem_string("");
-    json_t *object =
-        json_pack("{ss ss ss ss so ss ss ss ss so sI sI}", "outcome", outcome, "time", event->time, "run",
-                  record_text(event->run, "run"), "last_run", record_text(failure.last->event->run, "run"), "check",
-                  text_json(subject), "expected", record_text(check, "expected"), "origin", check_origin(check),
-                  "before", record_text(check, "board_text"), "now", record_text(again, "board_text"), "options",
-                  text_json(history_other_options(history, failure.last->event->run).text), "passes",
-                  (json_int_t)failure.passes, "passes_needed", (json_int_t)failure.needed);
+    json_t *object = json_pack("{ss ss ss ss so ss ss ss ss so sI sI}", "outcome", outcome, "time",
+                               record_text(event->entry, "time"), "run", record_text(event->run, "run"), "last_run",
+                               record_text(failure.last->event->run, "run"), "check", text_json(subject), "expected",
+                               record_text(check, "expected"), "origin", check_origin(check), "before",
+                               record_text(check, "board_text"), "now", record_text(again, "board_text"), "options",
+                               text_json(history_other_options(history, failure.last->event->run).text), "passes",
+                               (json_int_t)failure.passes, "passes_needed", (json_int_t)failure.needed);
     free(subject);
     return object;
 }
@@ -268,6 +268,6 @@ json_t *step_story_json(const StepStory *story, const History *history, size_t r
     return json_pack("{ss ss sb ss so ss* ss* so*}", "sequence", record_text(story->listed, "sequence"), "title",
                      record_text(story->listed, "title"), "required", story->required, "state", state_of(step, fresh),
                      "why", text_json(falls_short ? shortfall_of(step).text : ""), "time",
-                     standing ? standing->event->time : NULL, "run",
+                     standing ? record_text(step, "time") : NULL, "run",
                      standing ? record_text(standing->event->run, "run") : NULL, "failure", failure);
 }

@@ -1,7 +1,9 @@
 """The proof of a repair: what it accepts, and above all what it does not."""
 
 import json
+import re
 import xml.etree.ElementTree as ElementTree
+from datetime import datetime, timedelta, timezone
 
 from tests.support.kit import BOARD, BY_HAND, DIVIDER, INVERTER, KitTest
 from tests.support.program import ROOT
@@ -196,6 +198,16 @@ class OtherRuns(ProofTest):
         self.assertEqual(self.outcomes("proven"), ["mended", "mended"])
         proof = self.proof("proven", "--since", "k7@2")
         self.assertEqual((sum("failure" in step for step in proof["steps"]), len(proof["left_out"])), (1, 1))
+
+    def test_a_record_rewritten_in_another_time_zone_keeps_its_place(self):
+        self.run_unit(*BAD)
+        self.run_unit(*GOOD, *MEND)
+        self.run_unit(*BAD)
+        last = self.folder / self.saved("k7")["file"]
+        west = timezone(timedelta(hours=-5))
+        last.write_text(re.sub(r'(?<="time":")[^"]+', lambda time: datetime.fromisoformat(time[0]).astimezone(west).isoformat(),
+                               last.read_text()))
+        self.assertEqual(self.outcomes("fails"), ["fails"])
 
     def test_bad_usage_is_explained(self):
         self.run_unit()
