@@ -2,7 +2,7 @@
  * the number of cores or the cache, so a seed gives the same exercise everywhere. */
 #include "src/board/fault_names.h"
 #include "src/faultsim/dictionary.h"
-#include "src/train/state.h"
+#include "src/train/expert.h"
 
 #include <stdlib.h>
 
@@ -13,6 +13,8 @@ enum {
     DRAWS_MOST = 400,
     UNSEEN_MAX = 4, /* Faults that are passed over in the hope of one that an owner would notice. */
     PAIRS_MAX = 8,
+    FLAKY_RUNS = 6,     /* A fault that shows less often than this would wear a trainee out. */
+    KIND_SEQUENCES = 6, /* Are searched for the kind of fault that was drawn, before any kind will do. */
     LOCAL_PINS_MAX = 6,
 };
 
@@ -20,6 +22,7 @@ typedef struct {
     Exercise *exercise;
     FaultDictionary *dictionary;
     uint64_t random;
+    uint32_t kind; /* A FaultKind; FAULT_KINDS for one that comes and goes; or NONE for any. */
     bool stopped;
 } Chooser;
 
@@ -61,9 +64,14 @@ static bool detects(Chooser *chooser, const FaultTable *table, size_t fault) {
 /* Whether the sequence fails on a board with these faults. If so, `step` is where. */
 static bool fails(Chooser *chooser, const Hidden *hidden, size_t count, const Sequence *sequence, const Step **step) {
     Trial trial = trial_open(chooser->exercise, hidden, count);
-    StepResult result;
+    StepResult result = {0};
     size_t check = 0;
-    const RunEnd end = run_to_failure(trial.runner, sequence, NULL, &result, &check);
+    RunEnd end = RUN_PASSED;
+    for (int i = hidden[0].fault.flaky || hidden[count - 1].fault.flaky ? FLAKY_RUNS : 1; i > 0 && end == RUN_PASSED;
+         i--) {
+        step_result_free(&result);
+        end = run_to_failure(chooser->exercise, trial.runner, sequence, sequence->steps, NULL, &result, &check);
+    }
     *step = result.step;
     chooser->stopped |= end == RUN_STOPPED;
     step_result_free(&result);
@@ -87,6 +95,11 @@ static bool can_be_repaired(Chooser *chooser, const Hidden *hidden) {
 
 static bool is_sound(Chooser *chooser, Hidden *hidden) {
     return fails(chooser, hidden, 1, hidden->sequence, &hidden->step) && can_be_repaired(chooser, hidden);
+}
+
+/* A whole bench finds anything. */
+static bool can_be_found(const Chooser *chooser, const Hidden *hidden) {
+    return chooser->exercise->assignment.kit == KIT_WHOLE || expert_can_find(chooser->exercise, hidden);
 }
 
 /* Two faults must need two repairs, and must not hide each other. */
@@ -148,6 +161,9 @@ static Area area_of(const Circuit *circuit, const FaultTable *table) {
 }
 
 static bool area_holds(const Area *area, const Circuit *circuit, const Fault *fault) {
+    if (fault->kind == FAULT_RAIL) {
+        return true;
+    }
     if (fault_inside_part(circuit, fault) != NONE || fault->kind == FAULT_OPEN) {
         return area->parts[fault_part(circuit, fault)];
     }
@@ -155,7 +171,11 @@ static bool area_holds(const Area *area, const Circuit *circuit, const Fault *fa
     return net != NONE && area->nets[net];
 }
 
-static bool suits(const Exercise *exercise, const Fault *fault) {
+static bool suits(const Chooser *chooser, const Fault *fault) {
+    const Exercise *exercise = chooser->exercise;
+    if (chooser->kind != NONE) {
+        return chooser->kind == (fault->flaky ? FAULT_KINDS : fault->kind);
+    }
     return exercise->assignment.difficulty != DIFFICULTY_EASY || fault->kind == FAULT_STUCK0 ||
            fault->kind == FAULT_STUCK1 ||
            (fault->kind == FAULT_DEAD && part_kind_is_chip(exercise->circuit->parts[fault->a].type->kind));
@@ -178,11 +198,11 @@ static void search_sequence(Chooser *chooser, const FaultTable *table, bool anyw
     size_t *order = shuffled(chooser, dictionary->fault_count);
     for (size_t i = 0; i < dictionary->fault_count && draws && !search->settled && !chooser->stopped; i++) {
         Hidden hidden = {.fault = dictionary->faults[order[i]], .sequence = table->plan->sequence};
-        if (!suits(exercise, &hidden.fault) || !(anywhere || area_holds(&area, exercise->circuit, &hidden.fault))) {
+        if (!suits(chooser, &hidden.fault) || !(anywhere || area_holds(&area, exercise->circuit, &hidden.fault))) {
             continue;
         }
         draws--;
-        if (!detects(chooser, table, order[i]) || !is_sound(chooser, &hidden)) {
+        if (!detects(chooser, table, order[i]) || !is_sound(chooser, &hidden) || !can_be_found(chooser, &hidden)) {
             continue;
         }
         const bool seen = !exercise->use || detects(chooser, prepared(chooser, exercise->use), order[i]);
@@ -200,6 +220,22 @@ static bool draw_fault(Chooser *chooser, const Sequence *only, Hidden *hidden) {
     const Sequences *sequences = &chooser->exercise->sequences;
     Search search = {.hidden = hidden};
     size_t *order = shuffled(chooser, sequences->count);
+    /* Most faults in the whole list are inside a pin, so the kind is drawn first. */
+    static const uint32_t kinds[] = {FAULT_INSIDE, FAULT_WEAK, FAULT_CUT,   FAULT_SWAP, FAULT_REVERSED,
+                                     FAULT_CELL,   FAULT_RAIL, FAULT_KINDS, NONE,       NONE};
+    if (chooser->exercise->assignment.difficulty == DIFFICULTY_REAL) {
+        chooser->kind = kinds[random_next(&chooser->random) % COUNT(kinds)];
+    }
+    for (size_t i = 0, tried = 0; chooser->kind != NONE && i < sequences->count && tried < KIND_SEQUENCES; i++) {
+        const Sequence *sequence = sequences->items[order[i]];
+        const FaultTable *table =
+            search.found || chooser->stopped || (only && sequence != only) ? NULL : prepared(chooser, sequence);
+        if (table && (only || table->cost[table->plan->move_count] <= CHEAP_EVENTS)) {
+            search_sequence(chooser, table, chooser->kind == FAULT_CELL, &search);
+            tried++;
+        }
+    }
+    chooser->kind = NONE;
     for (int pass = only ? PASS_ALL : PASS_CHEAP; pass < PASSES && !search.found; pass++) {
         for (size_t i = 0; i < sequences->count && !search.found && !chooser->stopped; i++) {
             if (only && sequences->items[order[i]] != only) {
@@ -237,29 +273,48 @@ static bool draw_faults(Chooser *chooser, Problem *problem) {
         paired = found && pair_is_sound(chooser);
     }
     dictionary_free(chooser->dictionary);
-    return (found && paired) ||
-           problem_set(problem, "no %s exercise could be made: %s %s too few faults; try %s",
-                       difficulty_name(assignment->difficulty), only ? only->name : "the board's sequences",
-                       only ? "detects" : "detect", only ? "another sequence" : "`boardwalk coverage`");
+    return (found && paired) || problem_set(problem, "no %s exercise could be made: %s %s too few faults%s; try %s",
+                                            difficulty_name(assignment->difficulty),
+                                            only ? only->name : "the board's sequences", only ? "detects" : "detect",
+                                            assignment->kit == KIT_WHOLE ? "" : " that these instruments can find",
+                                            only ? "another sequence" : "`boardwalk coverage`");
 }
 
-static bool take_lesson(Chooser *chooser, Problem *problem) {
+/* The choice that the seed gives; or, if the trainee's instruments cannot find that, the next that they can. */
+static bool take_choice(Chooser *chooser, const LessonFault *fault, size_t first, Hidden *hidden, Problem *problem) {
     Exercise *exercise = chooser->exercise;
     const Session *session = exercise->session;
-    const Lesson *lesson = &exercise->lesson;
-    size_t rest = exercise->assignment.seed;
-    for (const LessonFault *fault = lesson->faults; fault < lesson->faults + lesson->fault_count; fault++) {
-        Hidden *hidden = &exercise->hidden[exercise->hidden_count++];
-        const char *name = fault->choices.items[rest % fault->choices.count];
-        rest /= fault->choices.count;
+    for (size_t i = 0; i < fault->choices.count; i++) {
+        const char *name = fault->choices.items[(first + i) % fault->choices.count];
         hidden->sequence = exercise_sequence(exercise, fault->sequence, problem);
         if (!hidden->sequence || !name_fault(session->board, &session->setup, name, &hidden->fault, problem)) {
             return problem_prefix(problem, "%s: ", fault->place);
         }
-        if (!is_sound(chooser, hidden)) {
+        if (!exercise_runs(exercise, hidden->sequence)) {
+            return problem_set(problem, "%s: the lesson's `run` leaves out %s", fault->place, hidden->sequence->name);
+        }
+        if (is_sound(chooser, hidden) && can_be_found(chooser, hidden)) {
+            return true;
+        }
+        if (exercise->assignment.kit == KIT_WHOLE) {
             return problem_set(problem, "%s: %s does not detect %s, or does not pass once it is repaired", fault->place,
                                hidden->sequence->name, name);
         }
+    }
+    return problem_set(problem, "the lesson \"%s\" needs more than %s; it can be taken with every instrument",
+                       exercise->lesson.title, phrase_of_kit(exercise, false).text);
+}
+
+static bool take_lesson(Chooser *chooser, Problem *problem) {
+    Exercise *exercise = chooser->exercise;
+    const Lesson *lesson = &exercise->lesson;
+    size_t rest = exercise->assignment.seed;
+    for (const LessonFault *fault = lesson->faults; fault < lesson->faults + lesson->fault_count; fault++) {
+        if (!take_choice(chooser, fault, rest % fault->choices.count, &exercise->hidden[exercise->hidden_count++],
+                         problem)) {
+            return false;
+        }
+        rest /= fault->choices.count;
     }
     return exercise->hidden_count == 1 || pair_is_sound(chooser) ||
            problem_set(problem, "%s: the two faults hide each other, or one repair cures both",
@@ -267,7 +322,7 @@ static bool take_lesson(Chooser *chooser, Problem *problem) {
 }
 
 bool choice_make(Exercise *exercise, Problem *problem) {
-    Chooser chooser = {.exercise = exercise, .random = exercise->assignment.seed};
+    Chooser chooser = {.exercise = exercise, .random = exercise->assignment.seed, .kind = NONE};
     const bool made = exercise->assignment.lesson ? take_lesson(&chooser, problem) : draw_faults(&chooser, problem);
     return chooser.stopped ? problem_set(problem, "stopped") : made;
 }

@@ -52,7 +52,8 @@ static bool measure_each(Exercise *exercise, Order *order, const char *quantity,
 }
 
 static bool probe(Exercise *exercise, Order *order) {
-    return measure_each(exercise, order, "level", false);
+    /* Held for long enough to catch a slow pulse. */
+    return measure_each(exercise, order, phrase_format("level within %gs", time_to_seconds(HOLD_TIME)).text, false);
 }
 
 static bool counter(Exercise *exercise, Order *order) {
@@ -60,13 +61,45 @@ static bool counter(Exercise *exercise, Order *order) {
 }
 
 static bool scope(Exercise *exercise, Order *order) {
+    if (!kit_has(exercise, KIT_SCOPE)) {
+        return problem_set(&order->problem, "That needs a scope, and you have %s.",
+                           phrase_of_kit(exercise, false).text);
+    }
     return measure_each(exercise, order, "period", true);
+}
+
+static bool watch(Exercise *exercise, Order *order) {
+    for (size_t i = 0; i < order->count; i++) {
+        Point point = NONE;
+        if (!name_point(exercise->circuit, order->words[i], &point, &order->problem) ||
+            !play_watch(exercise, point, &order->problem)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static bool find_joint(const Exercise *exercise, Order *order, const char *form, Point *point) {
+    if (!strchr(order->words[0], '.')) {
+        return problem_set(&order->problem, "a joint is at one pin: %s", form);
+    }
+    if (!name_point(exercise->circuit, order->words[0], point, &order->problem)) {
+        return false;
+    }
+    if (point_is_net(*point)) {
+        return problem_set(&order->problem, "%s is a net, and a joint is at one pin: %s", order->words[0], form);
+    }
+    return on_board(exercise, exercise->circuit->pins[*point].part, order);
 }
 
 static bool meter(Exercise *exercise, Order *order) {
     Point second = NONE;
     if (order->count == 1) {
         return measure_each(exercise, order, "voltage", false);
+    }
+    if (strcasecmp(order->words[1], "pad") == 0 && circuit_find_point(exercise->circuit, "pad") == NONE) {
+        return find_joint(exercise, order, "meter REF.PIN pad", &second) &&
+               play_joint(exercise, second, &order->problem);
     }
     if (!name_point(exercise->circuit, order->words[--order->count], &second, &order->problem)) {
         return false;
@@ -107,6 +140,15 @@ static bool refit(Exercise *exercise, Order *order) {
     return move_part(exercise, order, "fit");
 }
 
+static bool press(Exercise *exercise, Order *order) {
+    uint32_t part = NONE;
+    if (!find_part(exercise, order, &part)) {
+        return false;
+    }
+    repair_press(exercise, part);
+    return true;
+}
+
 static bool replace(Exercise *exercise, Order *order) {
     uint32_t part = NONE;
     if (!find_part(exercise, order, &part)) {
@@ -126,16 +168,7 @@ static bool replace(Exercise *exercise, Order *order) {
 
 static bool mend(Exercise *exercise, Order *order) {
     Point point = NONE;
-    if (!strchr(order->words[0], '.')) {
-        return problem_set(&order->problem, "a joint is at one pin: mend REF.PIN");
-    }
-    if (!name_point(exercise->circuit, order->words[0], &point, &order->problem)) {
-        return false;
-    }
-    if (point_is_net(point)) {
-        return problem_set(&order->problem, "%s is a net, and a joint is at one pin: mend REF.PIN", order->words[0]);
-    }
-    if (!on_board(exercise, exercise->circuit->pins[point].part, order)) {
+    if (!find_joint(exercise, order, "mend REF.PIN", &point)) {
         return false;
     }
     repair_make(exercise, TRAINEE_MEND, point);
@@ -157,6 +190,10 @@ static bool turn(Exercise *exercise, Order *order) {
         return false;
     }
     const PartKind kind = exercise->circuit->parts[part].type->kind;
+    if (part_kind_is_chip(kind) && strcasecmp(order->words[1], "round") == 0) {
+        repair_make(exercise, TRAINEE_REVERSE, part);
+        return true;
+    }
     if (kind != PART_TRIMPOT && kind != PART_TRIMMER) {
         return problem_set(&order->problem, "%s is not a trimpot", order->words[0]);
     }
@@ -172,17 +209,17 @@ static bool turn(Exercise *exercise, Order *order) {
 }
 
 static bool run(Exercise *exercise, Order *order) {
-    const bool all = !order->count || strcasecmp(order->words[0], "all") == 0;
-    const Sequence *only = all ? NULL : exercise_sequence(exercise, order->words[0], &order->problem);
+    const bool all = order->count && strcasecmp(order->words[0], "all") == 0;
+    const bool named = order->count && !all;
+    const Sequence *only = named ? exercise_sequence(exercise, order->words[0], &order->problem) : NULL;
     RunEnd end = RUN_PASSED;
     for (size_t i = 0; i < exercise->sequences.count && end == RUN_PASSED; i++) {
         const Sequence *sequence = exercise->sequences.items[i];
-        if (all || sequence == only) {
-            end = play_sequence(exercise, sequence, exercise);
-            say(exercise, TONE_GOOD, "pass", "%s", end == RUN_PASSED ? sequence->title : "");
+        if (named ? sequence == only : all || exercise_runs(exercise, sequence)) {
+            end = play_sequence(exercise, sequence, exercise, 1);
         }
     }
-    return all || only;
+    return !named || only;
 }
 
 static bool sequences(Exercise *exercise, Order *order) {
@@ -198,7 +235,7 @@ static bool symptom(Exercise *exercise, Order *order) {
     if (!exercise->use) {
         return problem_set(&order->problem, "this board has no everyday use to try; `run` its checks");
     }
-    if (play_use(exercise) == RUN_PASSED) {
+    if (play_use(exercise, 1) == RUN_PASSED) {
         say(exercise, TONE_GOOD, "", "In everyday use the board seems to work.");
     }
     return true;
@@ -267,18 +304,20 @@ static bool help(Exercise *exercise, Order *order) {
 static const Form forms[] = {
     {{"symptom", "symptom", "tries the board as its owner would"}, 0, 0, symptom},
     {{"sequences", "sequences", "lists the board's tests"}, 0, 0, sequences},
-    {{"run", "run [SEQUENCE]", "runs one, or all, up to the first failure"}, 0, 1, run},
-    {{"look", "look REF|POINT", "a part's pins, or what a point is wired to"}, 1, 1, look},
+    {{"run", "run [SEQUENCE|all]", "runs the tests, or one, up to the first failure"}, 0, 1, run},
+    {{"look", "look REF|POINT", "a part's pins, or the circuit round a point"}, 1, 1, look},
     {{"probe", "probe POINT...", "the logic probe: 0, 1, z (floating) or pulsing"}, 1, WORDS_MAX, probe},
-    {{"meter", "meter POINT [POINT]", "volts; or ohms between two, with the power off"}, 1, 2, meter},
+    {{"meter", "meter POINT [POINT]", "mean volts; or ohms to another point, or to `pad`"}, 1, 2, meter},
     {{"counter", "counter POINT...", "the frequency"}, 1, WORDS_MAX, counter},
     {{"scope", "scope POINT", "the waveform, and its period"}, 1, 1, scope},
+    {{"watch", "watch POINT...", "the scope, while the failed check is made again"}, 1, WORDS_MAX, watch},
+    {{"press", "press REF", "holds a part, and so a fault that comes and goes"}, 1, 1, press},
     {{"pull", "pull REF", "takes a part out, until `refit` or a sequence"}, 1, 1, pull},
     {{"refit", "refit REF", "puts it back"}, 1, 1, refit},
     {{"replace", "replace REF", "fits a new part"}, 1, 1, replace},
     {{"mend", "mend REF.PIN", "solders a joint afresh"}, 1, 1, mend},
-    {{"clear", "clear POINT", "mends a short, cut or crossing there"}, 1, 1, clear},
-    {{"turn", "turn REF +5%|-5%", "turns a trimpot"}, 2, 3, turn},
+    {{"clear", "clear POINT", "mends a short, a cut, crossed wires or a supply"}, 1, 1, clear},
+    {{"turn", "turn REF +5%|-5%|round", "turns a trimpot, or a chip that is in backwards"}, 2, 3, turn},
     {{"prove", "prove", "runs the checks; if they pass, you have finished"}, 0, 0, prove},
     {{"hint", "hint", "the next of four, each plainer and dearer"}, 0, 0, hint},
     {{"lesson", "lesson", "the teaching text again"}, 0, 0, lesson},
@@ -293,7 +332,7 @@ const Keyword *exercise_keyword(size_t index) {
 }
 
 bool exercise_takes_points(const Keyword *keyword) {
-    return words_find("look probe meter counter scope mend clear", keyword->word) != NONE;
+    return words_find("look probe meter counter scope watch mend clear", keyword->word) != NONE;
 }
 
 static bool is_statement(const char *word, Suggestion *suggestion) {

@@ -1,8 +1,7 @@
-/* The end of an exercise: the diagnoser works it too, and the two paths are compared. */
+/* The end of an exercise: the expert works it too, and the two paths are compared. */
 #include "src/board/fault_names.h"
-#include "src/diagnose/diagnosis.h"
+#include "src/train/expert.h"
 #include "src/train/progress.h"
-#include "src/train/state.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -10,85 +9,37 @@
 
 /* In points. A hint costs this much times its grade. */
 enum { FULL_MARKS = 100, COST_PROBING = 3, COST_HINT = 4, COST_PART = 15, COST_WORK = 5, COST_PROOF = 5 };
-enum { EXPERT_PROBINGS_MAX = 60 };
 
 typedef struct {
-    Remark *path;
-    size_t length;
+    Finding findings[HIDDEN_MAX];
+    size_t count;
     size_t par;
-    Fault *suspects; /* Those that it could not tell from the true faults: repairing one is no mistake. */
-    size_t suspect_count;
 } Expert;
 
-static void note(Exercise *exercise, Expert *expert, size_t number, char *text) {
-    char label[32];
-    snprintf(label, sizeof label, number ? "%3zu." : "    ", number);
-    *APPEND(expert->path, expert->length) =
-        (Remark){TONE_PLAIN, pool_string(&exercise->pool, label), pool_keep(&exercise->pool, text)};
-}
-
-static bool follow_advice(Exercise *exercise, Diagnosis *diagnosis, Expert *expert) {
-    DiagnosisState state = diagnosis_think(diagnosis);
-    for (size_t i = 0; state == DIAGNOSIS_ADVISING && i < EXPERT_PROBINGS_MAX; i++) {
-        if (!diagnosis_take(diagnosis, NULL)) {
+/* One fault at a time, each mended before the next is looked for. */
+static bool expert_work(Exercise *exercise, Expert *expert) {
+    for (uint32_t left = (1U << exercise->hidden_count) - 1; left;) {
+        Finding *finding = &expert->findings[expert->count++];
+        if (!expert_find(exercise, left, finding)) {
             return false;
         }
-        const Probing *made = diagnosis_probing(diagnosis, i);
-        note(exercise, expert, ++expert->par,
-             mem_printf("%s, %s: board %s, model %s. %s", made->action, made->stimulus, made->board, made->model,
-                        made->why));
-        state = diagnosis_think(diagnosis);
+        expert->par += finding->path.probings;
+        left &= finding->path.fault ? left & -left : left - 1;
     }
-    return state != DIAGNOSIS_STOPPED;
+    return true;
 }
 
-/* Diagnoses the board with the faults that are left, from the sequences that detect them. *found is the one to mend. */
-static bool diagnose_once(Exercise *exercise, const Hidden *left, size_t count, Expert *expert, size_t *found) {
-    Sequence *detecting[HIDDEN_MAX];
-    Sequences sequences = {detecting, 0};
-    for (size_t i = 0; i < exercise->sequences.count; i++) {
-        Sequence *sequence = exercise->sequences.items[i];
-        if (sequence == left[0].sequence || sequence == left[count - 1].sequence) {
-            *found = sequences.count ? *found : sequence != left[0].sequence;
-            detecting[sequences.count++] = sequence;
+/* The expert too was led to make it. */
+static bool is_excused(const Exercise *exercise, const Path *path, const TraineeAction *action) {
+    for (const TraineeAction *vain = path->vain; vain && vain < path->vain + path->vain_count; vain++) {
+        const bool tracks = action->kind == TRAINEE_CLEAR && vain->kind == TRAINEE_CLEAR;
+        if (vain->kind == action->kind &&
+            (vain->target == action->target || (tracks && circuit_point_net(exercise->circuit, vain->target) ==
+                                                              circuit_point_net(exercise->circuit, action->target)))) {
+            return true;
         }
     }
-    Trial trial = trial_open(exercise, left, count);
-    Diagnosis *diagnosis = diagnosis_new(&(DiagnosisConfig){.board = exercise->session->board,
-                                                            .setup = &exercise->session->setup,
-                                                            .person = exercise->person,
-                                                            .progress = exercise->progress,
-                                                            .runner = trial.runner,
-                                                            .unit = trial.unit});
-    Problem problem;
-    bool finished = diagnosis_examine(diagnosis, &sequences, &problem) == VERDICT_FAIL;
-    note(exercise, expert, 0, mem_string(diagnosis_symptom(diagnosis)));
-    finished = finished && follow_advice(exercise, diagnosis, expert);
-    note(exercise, expert, 0, mem_string(diagnosis_conclusion(diagnosis)));
-    size_t suspect_count = 0;
-    const Suspect *suspects = diagnosis_suspects(diagnosis, &suspect_count);
-    for (size_t i = 0; i < suspect_count; i++) {
-        *APPEND(expert->suspects, expert->suspect_count) = suspects[i].fault;
-        for (size_t j = 0; j < count; j++) {
-            const Handwork repair = fault_repair(exercise->circuit, &suspects[i].fault);
-            *found = i == 0 && fault_is_cured_by(exercise->circuit, &left[j].fault, &repair) ? j : *found;
-        }
-    }
-    diagnosis_free(diagnosis);
-    trial_close(&trial);
-    return finished;
-}
-
-static bool expert_work(Exercise *exercise, Expert *expert) {
-    Hidden left[HIDDEN_MAX];
-    memcpy(left, exercise->hidden, sizeof left);
-    bool finished = true;
-    for (size_t count = exercise->hidden_count; count && finished; count--) {
-        size_t found = 0;
-        finished = diagnose_once(exercise, left, count, expert, &found);
-        left[found] = left[count - 1];
-    }
-    return finished;
+    return false;
 }
 
 /* A repair that nothing called for. The same mistake is not counted twice. */
@@ -97,8 +48,8 @@ static bool is_needless(const Exercise *exercise, const Expert *expert, const Tr
     for (const TraineeAction *earlier = exercise->actions; needless && earlier < action; earlier++) {
         needless = earlier->kind != action->kind || earlier->target != action->target;
     }
-    for (size_t i = 0; needless && i < expert->suspect_count; i++) {
-        needless = !repair_cures(exercise, action->kind, action->target, &expert->suspects[i]);
+    for (size_t i = 0; needless && i < expert->count; i++) {
+        needless = !is_excused(exercise, &expert->findings[i].path, action);
     }
     return needless;
 }
@@ -173,31 +124,28 @@ static void tell_score(Exercise *exercise, const Expert *expert) {
     debrief_save(exercise, score, expert->par);
 }
 
-static void explain(Exercise *exercise, const Hidden *hidden) {
-    const Circuit *circuit = exercise->circuit;
-    const Fault *fault = &hidden->fault;
-    const uint32_t part = fault_part(circuit, fault);
-    if (part != NONE) {
-        say(exercise, TONE_PLAIN, "", "The fault was %s %s.", !fault_is_at_point(fault) ? "in" : "at",
-            phrase_of_part(circuit, part).text);
-    }
-    if (fault_is_at_point(fault)) {
-        tell_of_point(exercise, fault->a);
-    }
-    if (fault_has_two_points(fault)) {
-        tell_of_point(exercise, fault->b);
-    }
-    for (uint32_t i = 0; !fault_is_at_point(fault) && i < circuit->parts[part].pin_count; i++) {
-        const uint32_t index = circuit->parts[part].first_pin + i;
-        const Pin *pin = &circuit->pins[index];
-        if (pin->net != NONE && (pin->roles == PIN_OUTPUT || !part_kind_is_chip(circuit->parts[part].type->kind))) {
-            tell_of_point(exercise, index);
+static void tell_expert_path(Exercise *exercise, const Expert *expert) {
+    size_t number = 0;
+    for (const Finding *finding = expert->findings; finding < expert->findings + expert->count; finding++) {
+        for (size_t i = 0; i < finding->path.line_count; i++) {
+            const Remark *line = &finding->path.lines[i];
+            char label[32] = "";
+            if (*line->label) {
+                snprintf(label, sizeof label, "%3zu.", ++number);
+            }
+            say(exercise, line->tone, label, "%s", line->text);
         }
+        say_gap(exercise);
     }
-    const Step *step = hidden->step;
-    say(exercise, TONE_PLAIN, "", "It shows in \"%s\", at the step \"%s\"%s%s%s. %s %s", hidden->sequence->title,
-        step->title, *step->source ? " (" : "", step->source, *step->source ? ")" : "", step->instruction, step->hint);
-    say(exercise, TONE_PLAIN, "", "On a real board: %s", phrase_of_remedy(circuit, fault).text);
+}
+
+static void explain(Exercise *exercise, const Finding *finding) {
+    const Fault *fault = &finding->left[finding->path.fault].fault;
+    if (exercise->hidden_count > 1) {
+        say(exercise, TONE_WARN, "", "Where %s:", phrase_of_fault(exercise->circuit, fault).text);
+    }
+    trail_tell(exercise, finding);
+    say(exercise, TONE_PLAIN, "", "On a real board: %s", phrase_of_remedy(exercise->circuit, fault).text);
     say_gap(exercise);
 }
 
@@ -219,18 +167,19 @@ void exercise_debrief(Exercise *exercise) {
     }
     tell_own_path(exercise, &expert);
     say_heading(exercise, "The expert's path");
-    for (size_t i = 0; finished && i < expert.length; i++) {
-        say(exercise, TONE_PLAIN, expert.path[i].label, "%s", expert.path[i].text);
+    if (finished) {
+        tell_expert_path(exercise, &expert);
+    } else {
+        say(exercise, TONE_WARN, "", "It was stopped, so there is no par and no score yet. `debrief` tries again.");
     }
-    say(exercise, TONE_WARN, "", "%s",
-        finished ? "" : "The diagnoser did not finish, so there is no par and no score yet. `debrief` tries again.");
     say_heading(exercise, "The circuit");
-    say_paragraphs(exercise, exercise->assignment.lesson ? exercise->lesson.explanation : "");
-    for (size_t i = 0; i < exercise->hidden_count; i++) {
-        explain(exercise, &exercise->hidden[i]);
+    for (size_t i = 0; i < expert.count; i++) {
+        if (finished) {
+            explain(exercise, &expert.findings[i]);
+        }
+        finding_free(&expert.findings[i]);
     }
-    free(expert.path);
-    free(expert.suspects);
+    say_paragraphs(exercise, exercise->assignment.lesson ? exercise->lesson.explanation : "");
 }
 
 void debrief_save(Exercise *exercise, int score, size_t par) {

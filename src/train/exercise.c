@@ -14,7 +14,7 @@ static const char *const difficulties[DIFFICULTIES][2] = {
     [DIFFICULTY_EASY] = {"easy", "a dead chip, or a net shorted to a rail"},
     [DIFFICULTY_MEDIUM] = {"medium", "one fault of any plain kind"},
     [DIFFICULTY_HARD] = {"hard", "two faults at once"},
-    [DIFFICULTY_REAL] = {"real", "also cut tracks, bad pins and faults that come and go"},
+    [DIFFICULTY_REAL] = {"real", "any fault, with cut tracks and those that come and go"},
 };
 
 const char *difficulty_name(Difficulty difficulty) {
@@ -25,6 +25,10 @@ const char *difficulty_help(Difficulty difficulty) {
     return difficulties[difficulty][1];
 }
 
+bool exercise_kit_suffices(Kit kit) {
+    return (kit & (1U << KIT_METER | 1U << KIT_LOGIC | 1U << KIT_SCOPE)) != 0;
+}
+
 uint32_t exercise_fresh_seed(void) {
     struct timespec now;
     clock_gettime(CLOCK_REALTIME, &now);
@@ -32,9 +36,7 @@ uint32_t exercise_fresh_seed(void) {
     return (uint32_t)(random_next(&state) % FRESH_SEEDS);
 }
 
-static const char *keep_formatted(Exercise *exercise, const char *format, va_list arguments) PRINTF_LIKE(2, 0);
-
-static const char *keep_formatted(Exercise *exercise, const char *format, va_list arguments) {
+const char *keep_formatted(Exercise *exercise, const char *format, va_list arguments) {
     va_list again;
     va_copy(again, arguments);
     const int length = vsnprintf(NULL, 0, format, again);
@@ -89,7 +91,7 @@ TraineeAction *action_add(Exercise *exercise, TraineeActionKind kind, uint32_t t
 
 bool action_is_repair(const TraineeAction *action) {
     return action->kind == TRAINEE_REPLACE || action->kind == TRAINEE_MEND || action->kind == TRAINEE_CLEAR ||
-           action->kind == TRAINEE_TURN;
+           action->kind == TRAINEE_TURN || action->kind == TRAINEE_REVERSE;
 }
 
 static size_t count_repairs(const Exercise *exercise) {
@@ -117,6 +119,52 @@ const Sequence *exercise_sequence(Exercise *exercise, const char *name, Problem 
         }
     }
     return sequences_add(&exercise->sequences, named) ? named : NULL;
+}
+
+bool exercise_runs(const Exercise *exercise, const Sequence *sequence) {
+    bool runs = !exercise->run[0];
+    for (size_t i = 0; i < RUN_MAX; i++) {
+        runs |= exercise->run[i] == sequence;
+    }
+    return runs;
+}
+
+uint32_t exercise_left(const Exercise *exercise) {
+    uint32_t left = 0;
+    for (size_t i = 0; i < exercise->hidden_count; i++) {
+        left |= (uint32_t)!exercise->hidden[i].cured << i;
+    }
+    return left;
+}
+
+bool exercise_is_flaky(const Exercise *exercise) {
+    bool flaky = false;
+    for (size_t i = 0; i < exercise->hidden_count; i++) {
+        flaky |= !exercise->hidden[i].cured && exercise->hidden[i].fault.flaky;
+    }
+    return flaky;
+}
+
+void replay_forget(Exercise *exercise) {
+    replay_free(exercise->replay);
+    exercise->replay = NULL;
+}
+
+void stop_add(Exercise *exercise, const Failure *failure) {
+    const Stop stop = {*failure, exercise_left(exercise)};
+    size_t index = 0;
+    while (index < exercise->stop_count &&
+           (exercise->stops[index].left != stop.left || exercise->stops[index].failure.step != failure->step)) {
+        index++;
+    }
+    *(index < exercise->stop_count ? &exercise->stops[index] : APPEND(exercise->stops, exercise->stop_count)) = stop;
+    exercise->last_stop = index;
+    replay_forget(exercise);
+}
+
+Failure *stop_latest(const Exercise *exercise) {
+    Stop *stop = exercise->stop_count ? &exercise->stops[exercise->last_stop] : NULL;
+    return stop && stop->left == exercise_left(exercise) ? &stop->failure : NULL;
 }
 
 /* Quoted for a shell, if it needs to be. */
@@ -148,6 +196,10 @@ static void name_exercise(Exercise *exercise, const SessionSpec *spec) {
         }
         add_word(exercise, " --difficulty", difficulty_name(assignment->difficulty));
     }
+    if (assignment->kit != KIT_WHOLE) {
+        exercise->again = pool_keep(
+            &exercise->pool, mem_printf("%s --probe operator:%s", exercise->again, phrase_of_kit(exercise, true).text));
+    }
     exercise->again = pool_keep(&exercise->pool, mem_printf("%s --seed %u", exercise->again, assignment->seed));
     exercise->title =
         pool_keep(&exercise->pool, assignment->lesson ? mem_printf("Lesson: %s", exercise->lesson.title)
@@ -167,7 +219,16 @@ static bool read_files(Exercise *exercise, Problem *problem) {
     exercise->use = path ? sequence_read(board, path, problem) : NULL;
     const bool read = !path || exercise->use;
     free(path);
-    return read && sequences_read(&exercise->sequences, exercise->session, NULL, 0, problem);
+    if (!read || !sequences_read(&exercise->sequences, exercise->session, NULL, 0, problem)) {
+        return false;
+    }
+    for (size_t i = 0; i < exercise->lesson.run_count; i++) {
+        exercise->run[i] = exercise_sequence(exercise, exercise->lesson.run[i], problem);
+        if (!exercise->run[i]) {
+            return problem_prefix(problem, "%s: ", exercise->lesson.run_place);
+        }
+    }
+    return true;
 }
 
 static bool install_unit(Exercise *exercise, const RunnerConfig *callbacks, Problem *problem) {
@@ -191,20 +252,28 @@ static bool introduce(Exercise *exercise, Problem *problem) {
     say_heading(exercise, exercise->title);
     say(exercise, TONE_PLAIN, "", "%s", exercise->session->board->title);
     say(exercise, TONE_PLAIN, "", "To repeat it: %s", exercise->again);
+    if (exercise->assignment.kit != KIT_WHOLE) {
+        say(exercise, TONE_PLAIN, "", "You have %s, and the fault can be found with no more.",
+            phrase_of_kit(exercise, false).text);
+    }
     say_gap(exercise);
     say_paragraphs(exercise, exercise->assignment.lesson ? exercise->lesson.teaching : "");
     say_heading(exercise, "The symptom");
-    const RunEnd end = play_use(exercise);
+    const RunEnd end = play_use(exercise, play_times(exercise));
     if (end == RUN_PASSED) {
         say(exercise, TONE_BAD, "", "%s",
             exercise->use ? "In everyday use the board seems to work, but it has been "
                             "sent back: it does not pass all of its checks."
                           : "The board does not pass all of its checks.");
     }
+    say(exercise, TONE_BAD, "", "%s",
+        exercise_is_flaky(exercise) ? "The trouble comes and goes, so a test may pass once and fail the next time."
+                                    : "");
     say_gap(exercise);
     say(exercise, TONE_PLAIN, "",
-        "Find what is wrong, repair it, and type `prove`. `run` works through the sequences up to the first failure, "
-        "and `help` lists the tools.");
+        "Find what is wrong, repair it, and type `prove`. Begin with `run`, which works through %s up to the first "
+        "failure. `help` lists the tools.",
+        exercise->run[0] ? "this lesson's tests" : "the board's tests");
     return end != RUN_STOPPED || problem_set(problem, "stopped");
 }
 
@@ -215,7 +284,9 @@ Exercise *exercise_start(Session *session, const SessionSpec *spec, const Assign
                            .circuit = session->board->circuit,
                            .person = callbacks->person,
                            .progress = progress,
-                           .assignment = *assignment};
+                           .assignment = *assignment,
+                           .pressed = NONE};
+    exercise->assignment.kit = assignment->kit ? assignment->kit : KIT_WHOLE;
     exercise->assignment.lesson = assignment->lesson ? pool_string(&exercise->pool, assignment->lesson) : NULL;
     exercise->assignment.sequence = assignment->sequence ? pool_string(&exercise->pool, assignment->sequence) : NULL;
     if (read_files(exercise, problem) && choice_make(exercise, problem) && install_unit(exercise, callbacks, problem)) {
@@ -234,6 +305,8 @@ void exercise_free(Exercise *exercise) {
     }
     debrief_save(exercise, -1, 0);
     play_forget(exercise);
+    replay_forget(exercise);
+    free(exercise->stops);
     sequences_free(&exercise->sequences);
     sequence_free(exercise->use);
     lesson_free(&exercise->lesson);
@@ -273,7 +346,17 @@ const CheckResult *exercise_last_check(const Exercise *exercise) {
 
 void exercise_note_step(Exercise *exercise, const StepResult *result) {
     TraineeAction *last = exercise->action_count ? &exercise->actions[exercise->action_count - 1] : NULL;
-    if (result->verdict == VERDICT_FAIL) {
+    const size_t failed = first_failed_check(exercise, result);
+    if (failed != SIZE_MAX) {
+        /* A face has its own copies of the sequences. */
+        for (size_t i = 0; i < exercise->sequences.count; i++) {
+            const Sequence *own = exercise->sequences.items[i];
+            if (strcmp(own->path, result->sequence->path) == 0 && own->step_count == result->sequence->step_count &&
+                own->steps[result->step - result->sequence->steps].statement_count == result->step->statement_count) {
+                const Failure failure = failure_of(own, result, failed);
+                stop_add(exercise, &failure);
+            }
+        }
         action_add(exercise, TRAINEE_STEPS, 0, "%s: \"%s\" failed", result->sequence->title, result->step->title);
     } else if (result->verdict == VERDICT_PASS && last && last->kind == TRAINEE_STEPS && last->target) {
         last->target += exercise->ending == ENDING_NONE;

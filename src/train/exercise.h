@@ -3,6 +3,7 @@
 #ifndef SRC_TRAIN_EXERCISE_H
 #define SRC_TRAIN_EXERCISE_H
 
+#include "probes/operator/kit.h"
 #include "src/faultsim/workers.h"
 #include "src/train/lesson.h"
 
@@ -20,7 +21,12 @@ typedef struct {
     const char *sequence; /* from this sequence or with NULL from any. */
     Difficulty difficulty;
     uint32_t seed;
+    Kit kit;    /* The trainee's instruments; 0 for all of them. */
+    bool ascii; /* Drawings are in ASCII, and not UTF-8. */
 } Assignment;
+
+/* Whether there is an instrument in it to find a fault with. */
+bool exercise_kit_suffices(Kit kit);
 
 /* A short one, that differs from one call to the next. */
 uint32_t exercise_fresh_seed(void);
@@ -47,7 +53,8 @@ int exercise_status(const Exercise *exercise);
 /* Once it is solved or given up: works out the par, which may take long; tells all; and saves the progress. */
 void exercise_debrief(Exercise *exercise);
 
-typedef enum { TONE_PLAIN, TONE_HEADING, TONE_TYPED, TONE_GOOD, TONE_BAD, TONE_WARN, TONE_DRAWING } Tone;
+/* The last two are lines of a picture, and must not be wrapped. A face may draw a wave in its own way. */
+typedef enum { TONE_PLAIN, TONE_HEADING, TONE_TYPED, TONE_GOOD, TONE_BAD, TONE_WARN, TONE_DRAWING, TONE_WAVE } Tone;
 
 /* A paragraph. Its text may hold anything that a board or a user's file does. */
 typedef struct {

@@ -1,38 +1,52 @@
-/* Hints in four grades: the sequence, the step, the kind of fault, and a few parts to look among. None names it. */
-#include "src/train/state.h"
+/* Hints in four grades: the test to work from, the way back from it, the kind of fault, and a few parts to look among.
+ * None names it. */
+#include "src/train/expert.h"
 
 #include <stdio.h>
 #include <stdlib.h>
 
 enum { GRADES = 4, SHORTLIST = 3 };
 
-static const char *kind_hint(FaultKind kind) {
-    switch (kind) {
+static const char *kind_hint(const Circuit *circuit, const Fault *fault) {
+    const uint8_t roles = fault_is_at_point(fault) && !point_is_net(fault->a) ? circuit->pins[fault->a].roles : 0;
+    switch (fault->kind) {
     case FAULT_STUCK0:
     case FAULT_STUCK1:
         return "A net is shorted to a rail. It stays at one level whatever its driver's inputs do, and with the power "
                "off the meter finds no resistance between it and GND or VCC.";
     case FAULT_OPEN:
-        return "A pin is off its track. Two pins that should be joined read differently, and with the power off the "
-               "meter finds no path between them. An input that is left open floats, and acts as a 1.";
+        return roles & PIN_SUPPLY
+                   ? "A chip has lost its supply or its ground at a dry joint. Measure on its own legs."
+                   : "A pin is off its track. Two pins that should be joined read differently, and `meter REF.PIN pad` "
+                     "finds the joint open. An input that is left open floats, and acts as a 1.";
     case FAULT_BRIDGE:
         return "Two neighbouring pins are bridged. Both are right while they should agree, and one is wrong when they "
                "should differ. With the power off the meter finds them joined.";
     case FAULT_VALUE: return "A part has the wrong value. The signal is there, so measure its timing.";
     case FAULT_SETTING: return "Nothing is broken: something is out of adjustment. Measure the timing.";
-    case FAULT_CELL: return "One memory cell is bad. The bit that is wrong tells which chip holds it.";
+    case FAULT_CELL:
+        return fault->cells.more
+                   ? "A run of memory cells is bad. The address and the bit that is wrong tell which chip holds them."
+                   : "One memory cell is bad. The address and the bit that is wrong tell which chip holds it.";
     case FAULT_WRONG: return "A wrong part has been fitted. Its inputs are right, and its outputs follow another rule.";
     case FAULT_INSIDE:
         return "One pin has failed inside its chip. The joint is sound and the meter finds no short, but the chip's "
                "output does not follow from its inputs.";
-    case FAULT_WEAK: return "An output is too weak to give a true high. The meter shows it between 0.8 V and 2 V.";
+    case FAULT_WEAK:
+        return "An output is too weak to give a true high. While it should be high, the meter shows between 0.8 V and "
+               "2 V, and no other signal is joined to it.";
     case FAULT_CUT:
         return "A track is broken. Some pins of one net read differently from the others, and with the power off the "
-               "meter finds no path between the two groups.";
-    case FAULT_SWAP: return "Two wires are crossed. Each of two pins shows the signal that the other should have.";
-    case FAULT_REVERSED: return "A chip is in backwards. Look at the levels on its own supply pins.";
-    case FAULT_RAIL: return "A supply is off its voltage. Measure each rail.";
-    default: return "A part is dead. Its supply and its inputs are right, and nothing comes out of it.";
+               "meter finds no path between the two groups, although every joint is sound. `clear` mends it.";
+    case FAULT_SWAP:
+        return "Two wires are crossed. Each of two pins shows the signal that the other should have. `clear` either.";
+    case FAULT_REVERSED:
+        return "A chip is in backwards. Measure the volts on its own supply pins, and `turn REF round`.";
+    case FAULT_RAIL: return "A supply is off its voltage. Measure each rail, and `clear` the one that is off.";
+    default:
+        return part_kind_is_chip(circuit->parts[fault->a].type->kind)
+                   ? "A chip is dead. Its supply and its inputs are right, and nothing comes out of it."
+                   : "A small part has failed open, and passes nothing. The chips are good.";
     }
 }
 
@@ -86,8 +100,51 @@ static Hidden *outstanding(Exercise *exercise) {
     return found;
 }
 
-void hint_give(Exercise *exercise) {
+static void give_test(Exercise *exercise, const char *label, const Hidden *hidden, const Failure *failure) {
+    if (!failure) {
+        say(exercise, TONE_WARN, label, "\"%s\" shows the fault: `run %s`.", hidden->sequence->title,
+            hidden->sequence->name);
+        return;
+    }
+    const Pins pins = causes_of_failure(exercise->session->board, runner_model(exercise->session->runner), failure);
+    const char *pin = pins.count ? exercise->circuit->pins[pins.items[0]].label : "POINT";
+    say(exercise, TONE_WARN, label, "\"%s\" has stopped you, so work from there. %s", failure->sequence->title,
+        walk_needs_no_signal(failure, exercise->circuit)
+            ? "It is a job for the meter: compare the ohms to the rails, and across each joint, with the model's."
+            : phrase_format("`look %s` shows what drives that point. Read that output, and then its part's inputs%s.",
+                            pin, kit_has(exercise, KIT_SCOPE) ? "; if a probe shows nothing wrong, `watch` them" : "")
+                  .text);
+}
+
+static void give_way(Exercise *exercise, const char *label, const Hidden *hidden, const Finding *finding) {
+    const Failure *failure = stop_latest(exercise);
+    if (!failure || !finding->path.found) {
+        say(exercise, TONE_WARN, label,
+            "Start from the step \"%s\". `look` at the point that fails to see what drives it, and probe that part's "
+            "inputs. Follow a wrong one back, until you reach a part whose inputs are all right.",
+            hidden->step->title);
+    } else if (finding->failure.sequence != failure->sequence) {
+        say(exercise, TONE_WARN, label, "It is easier to follow from \"%s\": `run %s`.",
+            finding->failure.sequence->title, finding->failure.sequence->name);
+    } else if (finding->path.halfway != NONE) {
+        say(exercise, TONE_WARN, label, "The wrong signal comes by way of %s. Go on back from there.",
+            exercise->circuit->pins[finding->path.halfway].label);
+    } else {
+        say(exercise, TONE_WARN, label,
+            "You need not go far back. Compare the two ends of the track that fails, and the inputs of the part that "
+            "drives it; then use the meter.");
+    }
+}
+
+static void give_hint(Exercise *exercise, const Finding *finding) {
     Hidden *hidden = outstanding(exercise);
+    /* Of two faults, the one that stopped the trainee. */
+    for (size_t i = 0; finding->path.found && i < exercise->hidden_count; i++) {
+        const Fault *fault = &exercise->hidden[i].fault;
+        hidden = fault->kind != FAULT_SETTING && fault_equal(fault, &finding->left[finding->path.fault].fault)
+                     ? &exercise->hidden[i]
+                     : hidden;
+    }
     if (!hidden) {
         action_add(exercise, TRAINEE_HINT, 1, "A hint, after the repair");
         say(exercise, TONE_WARN, "Hint:", "Try `prove`.");
@@ -103,16 +160,29 @@ void hint_give(Exercise *exercise) {
     snprintf(label, sizeof label, "Hint %u of %d:", hidden->hints, GRADES);
     action_add(exercise, TRAINEE_HINT, hidden->hints, "Hint %u", hidden->hints);
     if (hidden->hints == 1) {
-        say(exercise, TONE_WARN, label, "\"%s\" tests the circuit that is at fault: `run %s`.", hidden->sequence->title,
-            hidden->sequence->name);
+        give_test(exercise, label, hidden, stop_latest(exercise));
     } else if (hidden->hints == 2) {
-        say(exercise, TONE_WARN, label,
-            "Start from the step \"%s\". `look` at the point that fails to see what drives it, and probe that part's "
-            "inputs. Follow a wrong one back, until you reach a part whose inputs are all right.",
-            hidden->step->title);
-    } else if (hidden->hints == 3 || part == NONE) {
-        say(exercise, TONE_WARN, label, "%s", kind_hint(hidden->fault.kind));
+        give_way(exercise, label, hidden, finding);
+    } else if (hidden->hints == 3) {
+        say(exercise, TONE_WARN, label, "%s%s", kind_hint(exercise->circuit, &hidden->fault),
+            hidden->fault.flaky ? " It is so only some of the time: `press` the right part, and it stays so." : "");
+    } else if (part == NONE || (point_is_net(hidden->fault.a) &&
+                                sim_class(runner_model(exercise->session->runner), hidden->fault.a) == CLASS_RAIL)) {
+        say(exercise, TONE_WARN, label, "No part is to blame. Measure each supply, in volts and in ohms to GND.");
     } else {
         give_shortlist(exercise, label, part);
     }
+}
+
+void hint_give(Exercise *exercise) {
+    const Hidden *hidden = outstanding(exercise);
+    const uint32_t left = exercise_left(exercise);
+    Finding finding = {0};
+    const bool needs_expert = hidden && stop_latest(exercise) && (hidden->hints == 1 || (left & (left - 1)));
+    if (needs_expert && !expert_find(exercise, left, &finding)) {
+        say(exercise, TONE_WARN, "", "Stopped.");
+    } else {
+        give_hint(exercise, &finding);
+    }
+    finding_free(&finding);
 }

@@ -11,8 +11,8 @@
 
 #define ENDING ".lesson"
 #define DIGITS "0123456789"
-#define STATEMENTS "lesson board set teach explain hide"
-enum { WORD_LESSON, WORD_BOARD, WORD_SET, WORD_TEACH, WORD_EXPLAIN, WORD_HIDE };
+#define STATEMENTS "lesson board set teach explain hide run"
+enum { WORD_LESSON, WORD_BOARD, WORD_SET, WORD_TEACH, WORD_EXPLAIN, WORD_HIDE, WORD_RUN };
 
 static const char *keep(Lesson *lesson, char *text) {
     return pool_keep(&lesson->pool, text);
@@ -65,6 +65,18 @@ static bool read_hide(Lesson *lesson, Line *line) {
     return sequence != NULL;
 }
 
+static bool read_run(Lesson *lesson, Line *line) {
+    lesson->run_place = keep(lesson, mem_printf("%s:%u:%u", line->path, line->tokens->line, line->tokens->column));
+    do {
+        const Token *name = line_at_quoted(line) ? line_quoted(line, "a sequence") : line_word(line, "a sequence");
+        if (!name || lesson->run_count == RUN_MAX) {
+            return name && line_fail(line, name, "a lesson runs %d sequences at most", RUN_MAX);
+        }
+        lesson->run[lesson->run_count++] = pool_string(&lesson->pool, name->text);
+    } while (line_peek(line));
+    return true;
+}
+
 static bool read_board(Lesson *lesson, Line *line) {
     const Token *name = line_at_quoted(line) ? line_quoted(line, "a board") : line_word(line, "a board");
     if (!name) {
@@ -101,6 +113,7 @@ static bool read_statement(void *context, Line *line, const Condition *when) {
     case WORD_SET: read = read_set(lesson, line); break;
     case WORD_TEACH: read = read_text(lesson, line, &lesson->teaching); break;
     case WORD_EXPLAIN: read = read_text(lesson, line, &lesson->explanation); break;
+    case WORD_RUN: read = read_run(lesson, line); break;
     default: read = read_hide(lesson, line); break;
     }
     return read && line_end(line, NULL);

@@ -4,7 +4,7 @@
 
 #include "src/run/session.h"
 
-enum { HIDDEN_MAX = 2 };
+enum { HIDDEN_MAX = 2, RUN_MAX = 8 };
 
 /* One fault to hide. */
 typedef struct {
@@ -22,6 +22,9 @@ typedef struct {
     const char *teaching, *explanation; /* Paragraphs, with "\n" between them. */
     LessonFault faults[HIDDEN_MAX];
     size_t fault_count;
+    const char *run[RUN_MAX]; /* The sequences of a bare `run`; with none, it runs all. */
+    size_t run_count;
+    const char *run_place;
     Pool pool;
 } Lesson;
 

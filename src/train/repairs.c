@@ -7,9 +7,9 @@ static bool on_same_copper(const Exercise *exercise, Point point, Point faulty) 
     if (point == faulty || (net != NONE && net == circuit_point_net(exercise->circuit, faulty))) {
         return true;
     }
-    /* Straps carry a net on; but a rail is strapped to too much for that to count. */
+    /* Straps carry a net on; but too much is strapped to ground for that to count. */
     const Sim *model = runner_model(exercise->session->runner);
-    return sim_class(model, point) != CLASS_RAIL && sim_joined(model, point, faulty);
+    return !sim_joined(model, point, point_of_net(NET_GND)) && sim_joined(model, point, faulty);
 }
 
 bool repair_cures(const Exercise *exercise, TraineeActionKind kind, uint32_t target, const Fault *fault) {
@@ -21,15 +21,19 @@ bool repair_cures(const Exercise *exercise, TraineeActionKind kind, uint32_t tar
     if (needed.kind == TRAINEE_MEND && kind == TRAINEE_REPLACE) {
         return fault_is_cured_by(exercise->circuit, fault, &(Handwork){HANDWORK_REPLACE, target, NONE});
     }
+    if (needed.kind == TRAINEE_REVERSE && kind == TRAINEE_REPLACE) {
+        return target == needed.target;
+    }
     return kind == needed.kind && target == needed.target;
 }
 
 TraineeAction repair_for(const Circuit *circuit, const Fault *fault) {
     const Handwork work = fault_repair(circuit, fault);
-    return (TraineeAction){.kind = work.kind == HANDWORK_RESOLDER ? TRAINEE_MEND
-                                   : work.kind == HANDWORK_CLEAR  ? TRAINEE_CLEAR
-                                   : fault->kind == FAULT_SETTING ? TRAINEE_TURN
-                                                                  : TRAINEE_REPLACE,
+    return (TraineeAction){.kind = work.kind == HANDWORK_RESOLDER  ? TRAINEE_MEND
+                                   : work.kind == HANDWORK_CLEAR   ? TRAINEE_CLEAR
+                                   : fault->kind == FAULT_SETTING  ? TRAINEE_TURN
+                                   : fault->kind == FAULT_REVERSED ? TRAINEE_REVERSE
+                                                                   : TRAINEE_REPLACE,
                            .target = work.a};
 }
 
@@ -40,13 +44,22 @@ static void let_settle(const Exercise *exercise) {
     runner_both(exercise->session->runner, &(Request){.action = ACTION_WAIT, .duration = US(20)}, &model, &unit);
 }
 
-void repair_make(Exercise *exercise, TraineeActionKind kind, uint32_t target) {
+static Phrase describe(const Exercise *exercise, TraineeActionKind kind, uint32_t target) {
     const Circuit *circuit = exercise->circuit;
-    TraineeAction *action = kind == TRAINEE_REPLACE
-                                ? action_add(exercise, kind, target, "Replaced %s", circuit->parts[target].ref)
-                                : action_add(exercise, kind, target, "%s %s",
-                                             kind == TRAINEE_MEND ? "Resoldered" : "Cleaned the whole track at",
-                                             circuit_point_label(circuit, target));
+    if (kind == TRAINEE_REPLACE || kind == TRAINEE_REVERSE) {
+        return phrase_format(kind == TRAINEE_REPLACE ? "Replaced %s" : "Refitted %s the right way round",
+                             circuit->parts[target].ref);
+    }
+    return phrase_format(kind == TRAINEE_MEND ? "Resoldered %s"
+                         : sim_class(runner_model(exercise->session->runner), target) == CLASS_RAIL
+                             ? "Went over the supply at %s for shorts, breaks and its voltage"
+                             : "Went over the track at %s for shorts, breaks and crossed wires",
+                         circuit_point_label(circuit, target));
+}
+
+void repair_make(Exercise *exercise, TraineeActionKind kind, uint32_t target) {
+    TraineeAction *action = action_add(exercise, kind, target, "%s", describe(exercise, kind, target).text);
+    replay_forget(exercise);
     for (Hidden *hidden = exercise->hidden; hidden < exercise->hidden + exercise->hidden_count; hidden++) {
         if (!hidden->cured && repair_cures(exercise, kind, target, &hidden->fault)) {
             hidden->cured = action->useful = sim_repair(exercise->faulty, &hidden->fault);
@@ -61,6 +74,18 @@ void repair_turn(Exercise *exercise, uint32_t part, double by) {
     runner_request(exercise->session->runner, &(Request){.action = ACTION_NUDGE, .part = part, .travel = by}, &reading);
     say(exercise, TONE_PLAIN, "", "Turned %s %s by %g %% of its travel, or to its stop.",
         exercise->circuit->parts[part].ref, by < 0 ? "anticlockwise" : "clockwise", (by < 0 ? -by : by) * 100);
+    let_settle(exercise);
+}
+
+void repair_press(Exercise *exercise, uint32_t part) {
+    const Part *parts = exercise->circuit->parts;
+    exercise->pressed = part == exercise->pressed ? NONE : part;
+    sim_work(exercise->faulty, &(Handwork){HANDWORK_PRESS, exercise->pressed, NONE});
+    say(exercise, TONE_PLAIN, "",
+        exercise->pressed == NONE ? "You let go of %s."
+                                  : "You hold %s pressed, until you `press` it again or another. If it comes and goes, "
+                                    "that keeps its fault in.",
+        parts[part].ref);
     let_settle(exercise);
 }
 
@@ -96,8 +121,7 @@ static void prove_by_sequences(Exercise *exercise, RunEnd end) {
     for (size_t i = 0; i < exercise->sequences.count && end == RUN_PASSED; i++) {
         const Sequence *sequence = exercise->sequences.items[i];
         if (is_in_proof(exercise, sequence)) {
-            end = play_sequence(exercise, sequence, NULL);
-            say(exercise, TONE_GOOD, "pass", "%s", end == RUN_PASSED ? sequence->title : "");
+            end = play_sequence(exercise, sequence, NULL, play_times(exercise));
         }
     }
     if (end == RUN_STOPPED) {
@@ -114,7 +138,7 @@ static void prove_by_sequences(Exercise *exercise, RunEnd end) {
 }
 
 void repair_prove(Exercise *exercise) {
-    prove_by_sequences(exercise, play_use(exercise));
+    prove_by_sequences(exercise, play_use(exercise, play_times(exercise)));
 }
 
 bool exercise_audit(Exercise *exercise, Problem *problem) {

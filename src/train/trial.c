@@ -1,14 +1,9 @@
-#include "probes/simulated/simulated.h"
 #include "src/train/state.h"
 
 Trial trial_open(const Exercise *exercise, const Hidden *hidden, size_t count) {
     const Session *session = exercise->session;
-    Fault faults[HIDDEN_MAX];
-    for (size_t i = 0; i < count; i++) {
-        faults[i] = hidden[i].fault;
-    }
     Trial trial = {.unit = bench_new(session->board, exercise->person)};
-    bench_add(trial.unit, simulated_open(session->board, &session->setup, faults, count, exercise->person));
+    bench_add(trial.unit, unit_open_unseen(exercise, hidden, count));
     /* With no image to load, this cannot fail. */
     trial.runner = runner_new(
         &(RunnerConfig){
@@ -22,9 +17,31 @@ void trial_close(Trial *trial) {
     bench_free(trial->unit);
 }
 
-RunEnd run_to_failure(Runner *runner, const Sequence *sequence, Exercise *watcher, StepResult *result, size_t *check) {
+static bool lacks_stimulus(const Exercise *exercise, const Step *step) {
+    bool lacks = false;
+    for (size_t i = 0; i < step->statement_count; i++) {
+        lacks |= !statement_is_check(&step->statements[i]) && step->statements[i].kind == STATEMENT_REQUEST &&
+                 kit_lacks(exercise, &step->statements[i].request, false);
+    }
+    return lacks;
+}
+
+size_t first_failed_check(const Exercise *exercise, const StepResult *result) {
+    for (size_t i = 0; i < result->check_count && !result->stopped && !lacks_stimulus(exercise, result->step); i++) {
+        const CheckResult *made = &result->checks[i];
+        const bool left_out =
+            made->board.reading.status == READ_UNABLE && kit_lacks(exercise, &made->statement->request, false);
+        if (made->model.verdict == VERDICT_PASS && made->board.verdict != VERDICT_PASS && !left_out) {
+            return i;
+        }
+    }
+    return SIZE_MAX;
+}
+
+RunEnd run_to_failure(const Exercise *exercise, Runner *runner, const Sequence *sequence, const Step *from,
+                      Exercise *watcher, StepResult *result, size_t *check) {
     *result = (StepResult){0};
-    for (size_t step = 0; step < sequence->step_count; step++) {
+    for (size_t step = (size_t)(from - sequence->steps); step < sequence->step_count; step++) {
         step_result_free(result);
         runner_step(runner, sequence, step, result);
         if (result->stopped) {
@@ -33,11 +50,9 @@ RunEnd run_to_failure(Runner *runner, const Sequence *sequence, Exercise *watche
         if (watcher) {
             exercise_note_step(watcher, result);
         }
-        for (*check = 0; *check < result->check_count; ++*check) {
-            const CheckResult *made = &result->checks[*check];
-            if (made->model.verdict == VERDICT_PASS && made->board.verdict != VERDICT_PASS) {
-                return RUN_FAILED;
-            }
+        *check = first_failed_check(exercise, result);
+        if (*check != SIZE_MAX) {
+            return RUN_FAILED;
         }
     }
     return RUN_PASSED;

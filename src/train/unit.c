@@ -7,7 +7,8 @@
 typedef struct {
     Probe probe;
     Probe *simulated;
-    Exercise *exercise;
+    const Exercise *owner;
+    Exercise *exercise; /* The same, if this is the board that the trainee sees; or NULL. */
 } HiddenUnit;
 
 static uint32_t fit(Probe *probe, const Request *request, Problem *why) {
@@ -49,10 +50,23 @@ static void note_probing(Exercise *exercise, const Request *request, const Readi
 static void perform(Probe *probe, const Request *request, Reading *reading) {
     HiddenUnit *unit = (HiddenUnit *)probe;
     probe_perform(unit->simulated, request, reading);
+    Exercise *exercise = unit->exercise;
+    const bool by_hand = exercise && exercise->by_hand;
+    if (by_hand && exercise->averaging && request->action == ACTION_MEASURE && request->quantity == QUANTITY_VOLTAGE) {
+        reading->value = meter_rounded(mean_volts(exercise->faulty, request->points[0]));
+    }
+    if (!unit->owner->in_use) {
+        kit_limit(unit->owner, request, by_hand, reading);
+    }
+    if (!exercise) {
+        return;
+    }
+    exercise->left_out += kit_lacks(exercise, request, by_hand) != 0;
     if (request->action == ACTION_NUDGE) {
-        note_turn(unit->exercise, request->part);
-    } else if (request->action == ACTION_MEASURE && unit->exercise->by_hand) {
-        note_probing(unit->exercise, request, reading);
+        note_turn(exercise, request->part);
+        replay_forget(exercise);
+    } else if (request->action == ACTION_MEASURE && by_hand) {
+        note_probing(exercise, request, reading);
     }
 }
 
@@ -66,19 +80,25 @@ static void close_unit(Probe *probe) {
     free(probe);
 }
 
-Probe *unit_open(Exercise *exercise) {
+Probe *unit_open_unseen(const Exercise *exercise, const Hidden *hidden, size_t count) {
     static const ProbeOps ops = {
         .name = "sim", .simulated = true, .fit = fit, .perform = perform, .picture = picture, .close = close_unit};
     const Session *session = exercise->session;
     Fault faults[HIDDEN_MAX];
-    for (size_t i = 0; i < exercise->hidden_count; i++) {
-        faults[i] = exercise->hidden[i].fault;
+    for (size_t i = 0; i < count; i++) {
+        faults[i] = hidden[i].fault;
     }
     HiddenUnit *unit = mem_zeroed(1, sizeof *unit);
-    *unit =
-        (HiddenUnit){{.ops = &ops, .board = session->board, .person = exercise->person},
-                     simulated_open(session->board, &session->setup, faults, exercise->hidden_count, exercise->person),
-                     exercise};
+    *unit = (HiddenUnit){{.ops = &ops, .board = session->board, .person = exercise->person},
+                         simulated_open(session->board, &session->setup, faults, count, exercise->person),
+                         exercise,
+                         NULL};
+    return &unit->probe;
+}
+
+Probe *unit_open(Exercise *exercise) {
+    HiddenUnit *unit = (HiddenUnit *)unit_open_unseen(exercise, exercise->hidden, exercise->hidden_count);
+    unit->exercise = exercise;
     exercise->faulty = simulated_sim(unit->simulated);
     return &unit->probe;
 }

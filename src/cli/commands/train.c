@@ -12,23 +12,26 @@
 
 enum { PAGE_WIDTH = 79, TYPED_MAX = 4096 };
 
-static const Flag flags_train[] = {{"--seed", "N", "gives the same exercise every time, on any machine"},
-                                   {"--lesson", "LESSON", "a lesson of the course, by number, name or path"},
-                                   {"--sequence", "SEQUENCE", "hides a fault in the circuit that this sequence tests"},
-                                   {"--chapter", "SEQUENCE", "the same as --sequence"},
-                                   {"--difficulty", "LEVEL", "easy, medium (the default), hard or real"},
-                                   {"--set", "OPTION=VALUE", "moves a strap or a switch"},
-                                   {"--list", NULL, "the course, and your progress"},
-                                   {"--check", NULL, "shows that the lessons' faults are detected and can be repaired"},
-                                   {"--plain", NULL, "the line-by-line dialogue, even on a terminal"},
-                                   {"--ascii", NULL, "draws the TUI with plain ASCII"},
-                                   {0}};
+static const Flag flags_train[] = {
+    {"--seed", "N", "gives the same exercise every time, on any machine"},
+    {"--lesson", "LESSON", "a lesson of the course, by number, name or path"},
+    {"--sequence", "SEQUENCE", "hides a fault in the circuit that this sequence tests"},
+    {"--chapter", "SEQUENCE", "the same as --sequence"},
+    {"--difficulty", "LEVEL", "easy, medium (the default), hard or real"},
+    {"--set", "OPTION=VALUE", "moves a strap or a switch"},
+    {"--probe", "operator:LIST", "leaves you only these instruments, such as operator:meter,logic"},
+    {"--list", NULL, "the course, and your progress"},
+    {"--check", NULL, "shows that the lessons' faults are detected and can be repaired"},
+    {"--plain", NULL, "the line-by-line dialogue, even on a terminal"},
+    {"--ascii", NULL, "draws the TUI with plain ASCII"},
+    {0}};
 
 /* Lines are broken only for a person: a script gets each paragraph whole. */
 static void print_remark(const Remark *remark) {
     const int indent = *remark->label ? (int)strlen(remark->label) + 1 : 0;
-    const size_t room =
-        isatty(STDOUT_FILENO) && remark->tone != TONE_DRAWING ? (size_t)(PAGE_WIDTH - indent) : SIZE_MAX;
+    const size_t room = isatty(STDOUT_FILENO) && remark->tone != TONE_DRAWING && remark->tone != TONE_WAVE
+                            ? (size_t)(PAGE_WIDTH - indent)
+                            : SIZE_MAX;
     const char *label = remark->label;
     const char *text = remark->text;
     do {
@@ -176,6 +179,26 @@ static ExitStatus list_course(const Lessons *lessons, const char *board) {
     return status;
 }
 
+static bool read_kit(const Strings *probes, Kit *kit, Problem *problem) {
+    static const char listed[] = "operator:";
+    for (size_t i = 0; i < probes->count; i++) {
+        const char *spec = probes->items[i];
+        *kit = KIT_WHOLE;
+        if (strcasecmp(spec, "operator") == 0) {
+            continue;
+        }
+        if (strncasecmp(spec, listed, strlen(listed)) != 0) {
+            problem_set(problem, "an exercise has a simulated board, and takes only a list of instruments");
+        } else if (kit_parse(spec + strlen(listed), kit, problem) &&
+                   (exercise_kit_suffices(*kit) ||
+                    problem_set(problem, "a fault cannot be found with no meter, logic probe or scope"))) {
+            continue;
+        }
+        return problem_set(problem, "--probe %.80s: %s; try operator:meter,logic", spec, problem->text);
+    }
+    return true;
+}
+
 static bool read_assignment(const Arguments *arguments, Assignment *assignment, Problem *problem) {
     const char *seed = arguments_value(arguments, "--seed");
     const char *sequence = arguments_value(arguments, "--sequence");
@@ -183,6 +206,9 @@ static bool read_assignment(const Arguments *arguments, Assignment *assignment, 
     *assignment = (Assignment){.sequence = sequence ? sequence : arguments_value(arguments, "--chapter"),
                                .difficulty = difficulty ? DIFFICULTY_EASY : DIFFICULTY_MEDIUM,
                                .seed = exercise_fresh_seed()};
+    if (!read_kit(&arguments->spec.probes, &assignment->kit, problem)) {
+        return false;
+    }
     if (seed && !units_parse_integer(seed, &assignment->seed, problem)) {
         return problem_prefix(problem, "--seed: ");
     }
@@ -213,8 +239,9 @@ static ExitStatus train(const Arguments *arguments, Lessons *lessons) {
         return status_with_problem(STATUS_USAGE, &problem);
     }
     assignment.lesson = lesson ? lesson->path : NULL;
-    const SessionSpec *spec = lesson ? &lesson->spec : &arguments->spec;
+    const SessionSpec *spec = lesson ? &lesson->spec : &(SessionSpec){.board = board, .sets = arguments->spec.sets};
     const bool plain = arguments_value(arguments, "--plain") || !isatty(STDIN_FILENO) || !isatty(STDOUT_FILENO);
+    assignment.ascii = plain;
     if (arguments_value(arguments, "--check")) {
         return lesson                                 ? check_lesson(lesson)
                : arguments_value(arguments, "--seed") ? play(spec, &assignment, true)

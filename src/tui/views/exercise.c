@@ -167,16 +167,29 @@ static void go_back(App *app, void *state) {
     app_leave(app, state);
 }
 
-static void add_remark(Prose *prose, const Remark *remark) {
+/* A line of a picture is cut off at the edge, where a paragraph would wrap. */
+static char *clipped(const Canvas *canvas, const Remark *remark, int width) {
+    size_t length = strlen(remark->text);
+    const int room = width - (int)strlen(remark->label) - 1;
+    while (remark->tone == TONE_DRAWING && length > 0 &&
+           (canvas_span(canvas, remark->text, length) > room || (remark->text[length] & 0xC0) == 0x80)) {
+        length--;
+    }
+    return mem_printf("%.*s", (int)length, remark->text);
+}
+
+static void add_remark(Prose *prose, const Canvas *canvas, const Remark *remark, int width) {
     static const Style styles[] = {
         [TONE_HEADING] = STYLE_ACCENT, [TONE_TYPED] = STYLE_BOLD, [TONE_GOOD] = STYLE_GOOD,
-        [TONE_BAD] = STYLE_BAD,        [TONE_WARN] = STYLE_WARN,  [TONE_DRAWING] = STYLE_DIM};
+        [TONE_BAD] = STYLE_BAD,        [TONE_WARN] = STYLE_WARN,  [TONE_DRAWING] = STYLE_PLAIN};
     if (*remark->text == '\0') {
         prose_gap(prose);
-    } else if (remark->tone != TONE_DRAWING) { /* The scope draws it better. */
+    } else if (remark->tone != TONE_WAVE) { /* The scope draws it better. */
+        char *text = clipped(canvas, remark, width);
         prose_labelled(prose, styles[remark->tone], remark->label,
-                       *remark->label != '\0' ? (int)strlen(remark->label) + 1 : 0, remark->text);
+                       *remark->label != '\0' ? (int)strlen(remark->label) + 1 : 0, text);
         prose->paragraphs[prose->count - 1].style = styles[remark->tone];
+        free(text);
     }
 }
 
@@ -186,7 +199,7 @@ static void draw_log(App *app, ExerciseView *view, Rect area) {
     int news_row = 0;
     for (size_t i = 0; exercise_remark(exercise, i) != NULL; i++) {
         news_row = i == view->news ? prose_height(&prose, &app->canvas, area.width) : news_row;
-        add_remark(&prose, exercise_remark(exercise, i));
+        add_remark(&prose, &app->canvas, exercise_remark(exercise, i), area.width);
     }
     int hidden = int_max(0, prose_height(&prose, &app->canvas, area.width) - area.height);
     int first = app->work.nesting > 0 ? hidden : int_min(news_row, hidden);
@@ -212,7 +225,7 @@ static void draw_line(App *app, const ExerciseView *view, Rect area) {
     } else if (keyword != NULL) {
         pen_printf(&pen, STYLE_DIM, "%s: %s", keyword->usage, keyword->help);
     } else {
-        pen_put(&pen, STYLE_DIM, "run look probe meter counter scope pull replace mend clear turn hint prove");
+        pen_put(&pen, STYLE_DIM, "run look probe meter counter scope watch replace mend clear turn hint prove");
     }
 }
 
@@ -295,8 +308,9 @@ bool exercise_open(App *app, const SessionSpec *spec, const Assignment *assignme
     RunnerConfig callbacks = work_callbacks(app);
     work_begin(app);
     app->work.hands_off = true;
-    Exercise *exercise =
-        exercise_start(&current->session, &current->spec, assignment, &callbacks, work_progress, problem);
+    Assignment own = *assignment;
+    own.ascii = !app->canvas.unicode;
+    Exercise *exercise = exercise_start(&current->session, &current->spec, &own, &callbacks, work_progress, problem);
     work_end(app);
     current->exercise = exercise;
     if (exercise == NULL) {

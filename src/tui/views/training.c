@@ -1,5 +1,6 @@
 /* The course and the random exercises. */
 #include "src/board/library.h"
+#include "src/run/instruments/kit_file.h"
 #include "src/train/progress.h"
 #include "src/tui/views/views.h"
 #include "src/tui/widgets/dialog.h"
@@ -11,7 +12,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { PAGE_WIDTH = 100, ABOUT_ROWS = 5, BOARD_WIDTH = 10, STANDING_WIDTH = 18, SEED_DIGITS = 9 };
+enum { PAGE_WIDTH = 100, ABOUT_ROWS = 6, BOARD_WIDTH = 10, STANDING_WIDTH = 18, SEED_DIGITS = 9 };
 
 /* The rows are the lessons, and then a random exercise on each board. */
 typedef struct {
@@ -25,6 +26,8 @@ typedef struct {
     int sequences_row;
     size_t sequence; /* 0 for any, or one more than its index. */
     char seed[SEED_DIGITS + 1];
+    Kit own_kit; /* The user's instruments; 0 if they are not known, or are all of them. */
+    bool uses_all;
 } Menu;
 
 static const Lesson *lesson_selected(const Menu *menu) {
@@ -49,6 +52,10 @@ static void open_view(App *app, void *state) {
     menu->progress = progress_read(&menu->unreadable);
     menu->difficulty = DIFFICULTY_MEDIUM;
     menu->sequences_row = -1;
+    Kit kit = app->options->training != NULL ? app->options->training->kit : 0;
+    if (kit != 0 || kit_recall(&kit, NULL)) {
+        menu->own_kit = exercise_kit_suffices(kit) && kit != KIT_WHOLE ? kit : 0;
+    }
     while (lesson_selected(menu) != NULL && progress_standing(menu->progress, lesson_selected(menu)->name).solved > 0) {
         menu->list.selected++;
     }
@@ -98,6 +105,7 @@ static void start(App *app, void *state) {
         .lesson = lesson != NULL ? pool_string(&pool, lesson->path) : NULL,
         .sequence = sequence_selected(menu) != NULL ? pool_string(&pool, sequence_selected(menu)->name) : NULL,
         .difficulty = menu->difficulty,
+        .kit = menu->uses_all ? 0 : menu->own_kit,
         .seed = *menu->seed != '\0' ? (uint32_t)strtoul(menu->seed, NULL, 10) : exercise_fresh_seed()};
     Problem problem;
     if (!exercise_open(app, &spec, &assignment, &problem) && !app_is_ending(app)) {
@@ -116,6 +124,14 @@ static void next_difficulty(App *app, void *state) {
         return;
     }
     menu->difficulty = (Difficulty)((menu->difficulty + 1) % DIFFICULTIES);
+}
+
+static void switch_instruments(App *app, void *state) {
+    Menu *menu = state;
+    if (menu->own_kit == 0) {
+        app_notice(app, "You have every instrument. `train --probe operator:meter,logic` leaves you fewer.");
+    }
+    menu->uses_all = !menu->uses_all;
 }
 
 static void step_sequence(App *app, Menu *menu, bool on) {
@@ -165,6 +181,12 @@ static void draw_about(App *app, const Menu *menu, Rect area) {
     pen_printf(&pen, STYLE_BOLD, "%s ", *menu->seed != '\0' ? menu->seed : "new each time; type digits to fix it");
     Prose prose = {0};
     prose_add(&prose, STYLE_WARN, "%s", menu->progress == NULL ? menu->unreadable.text : "");
+    if (menu->own_kit != 0) {
+        char *spec = kit_spec(menu->own_kit);
+        prose_add(&prose, STYLE_PLAIN, "Instruments (b): %s%s",
+                  menu->uses_all ? "all" : "your own: ", menu->uses_all ? "" : strchr(spec, ':') + 1);
+        free(spec);
+    }
     if (lesson != NULL) {
         const char *text = lesson->mistake != NULL ? lesson->mistake : lesson->teaching;
         prose_add(&prose, STYLE_PLAIN, "%.*s", (int)strcspn(text, "\n"), text);
@@ -210,6 +232,7 @@ static void draw(App *app, void *state, Rect area) {
 static const KeyAction actions[] = {
     {{' ', K_ENTER}, "start", "Start the lesson or the exercise", start, WHEN_IDLE},
     {{'d'}, "difficulty", "Change a random exercise's difficulty", next_difficulty, WHEN_IDLE},
+    {{'b'}, NULL, "Use only your own bench's instruments, or all of them", switch_instruments, WHEN_IDLE},
     {{K_RIGHT, 'c'}, "sequence", "Take a random exercise from the next sequence", next_sequence, WHEN_IDLE},
     {{K_LEFT}, NULL, "...or from the one before", previous_sequence, WHEN_IDLE},
     {.run = NULL},

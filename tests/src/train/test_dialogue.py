@@ -3,6 +3,7 @@
 import json
 import re
 import shutil
+from pathlib import Path
 
 from tests.src.train.small import SmallTest
 
@@ -25,7 +26,7 @@ class ExerciseTest(SmallTest):
         # Two hints cost 4 and 8, a good part 15, a good joint 5, and a failed proof 5.
         score = 100 - 3 * max(0, 7 - par) - 12 - 15 - 5 - 5
         for text in ("U3 (555) is dead", f"Score: {score} of 100", "Replaced U1: nothing was wrong there",
-                     "Replaced U3: that was it", "The expert's path", f"{par}. ", "So it works.", "The net TONE"):
+                     "Replaced U3: that was it", "The expert's path", f"{par}. ", "So it works.", "< the fault", "The net TONE"):
             self.assertIn(text, debrief)
         attempt, = json.loads(self.saved.read_text())["attempts"]
         self.assertEqual([attempt[key] for key in ("lesson", "solved", "score", "par", "probings", "hints")],
@@ -36,12 +37,34 @@ class ExerciseTest(SmallTest):
         for fault, wrong, right in (("open:U1.1 in divider", "replace U1", "mend U1.1"),
                                     ("stuck0:U2.14 in decoder", "replace U2", "clear U2.14"),
                                     ("bridge:U2.14,U2.15 in decoder", "mend U2.14", "clear U2.15"),
+                                    ("inside:U2.14=1 in decoder", "clear U2.14", "replace U2"),
+                                    ("cut:U1.1 in divider", "mend U1.1", "clear U1.1"),
+                                    ("swap:U2.1,U2.2 in decoder", "replace U2", "clear U2.2"),
+                                    ("reversed:U1 in divider", "turn U2 round", "turn U1 round"),
+                                    ("flaky:dead:U1 in divider", "press U1", "replace U1"),
                                     ("value:C1=100nF in tone", "replace R1", "replace C1"),
                                     ("value:VR1=20% in tone", "replace VR1", "turn VR1 +30%")):
             with self.subTest(fault):
                 self.lesson(fault)
                 out = self.play(wrong, "prove", right, "prove", fast="VR1" not in fault)
                 self.assertLess(out.index("not mended yet"), out.index("The repair is proven"))
+
+    def test_chapters_is_still_a_name_for_sequences(self):
+        self.lesson("dead:U2 in decoder")
+        old, new = (self.play(word, status=3).split(f"> {word}")[1] for word in ("chapters", "sequences"))
+        self.assertEqual(old, new)
+        self.assertRegex(old, "02-decoder +The decoder")
+
+    def test_a_lesson_can_say_what_run_runs(self):
+        path = Path(self.lesson("dead:U3 in tone"))
+        path.write_text(path.read_text() + "run tone\n")
+        bare, whole = self.play("run", "run all", status=3).split("> run all")
+        self.assertEqual(["pass The divider" in bare, "pass The divider" in whole], [False, True])
+        self.assertIn("FAIL The tone", bare)
+        for line, cause in (("run decoder", "6:1: the lesson's `run` leaves out 03-tone"),
+                            ("run nothing", '7:1: .*no sequence "nothing"'), ("run", "7:.*a sequence")):
+            path.write_text(path.read_text().rsplit("run", 1)[0] + line + "\n")
+            self.assertRegex(self.boardwalk("train", "--lesson", "small", status=2).stderr, cause)
 
     def test_a_good_trimpot_that_was_turned_must_be_put_right(self):
         self.lesson("dead:U2 in decoder")
@@ -99,6 +122,9 @@ class RandomTest(SmallTest):
         for args, cause in ((["demo", "--seed", "x"], "--seed"), (["demo", "--difficulty", "odd"], "easy, medium"),
                             (["--seed", "1"], "name a board"), (["--lesson", "decodres"], '"decoders"'),
                             (["demo", "--lesson", "decoders"], "is for mon1"),
+                            (["demo", "--probe", "pod"], "only a list of instruments"),
+                            (["demo", "--probe", "operator:eprom"], "no meter, logic probe or scope"),
+                            (["demo", "--probe", "operator:sonar"], 'no instrument "sonar"'),
                             (["demo", "--chapter", "idle"], "too few faults")):
             self.assertIn(cause, self.boardwalk("train", *args, status=2).stderr)
 

@@ -27,6 +27,20 @@ class TrainingTest(SmallTest):
         terminal.row("A small one", "demo", "solved, best 100")
         self.assertEqual(terminal.quit(), 0)
 
+    def test_the_menu_uses_the_instruments_that_the_user_owns(self):
+        self.lesson("dead:U2 in decoder")
+        terminal = self.terminal("train", "--probe", "operator:meter,logic")
+        terminal.wait("Instruments (b): your own: meter,logic")
+        terminal.press("b")
+        terminal.wait("Instruments (b): all")
+        terminal.press("b", "Space")
+        terminal.wait("You have a meter and a logic probe")
+        terminal.enter("counter U1.3")
+        terminal.wait("That needs a scope or a counter", "0 probings")
+        terminal.enter("look U1.3")
+        terminal.wait("┤")
+        self.assertEqual(terminal.quit(), 3)
+
     def test_nothing_gives_the_answer_away(self):
         self.lesson("stuck0:U2.14 in decoder")
         terminal = self.terminal("train", "--lesson", "1")
