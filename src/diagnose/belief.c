@@ -35,12 +35,12 @@ static void fit_sequences(const Diagnosis *diagnosis, size_t index) {
     for (size_t manner = 0; manner < MANNERS; manner++) {
         const double escapes = manner == STEADY ? ODDS_ESCAPES : 1 - ODDS_PRESENT + ODDS_PRESENT * ODDS_ESCAPES;
         const double again = hypothesis->escaped ? 1 : escapes;
-        hypothesis->clues[CLUE_LEAD][manner] = (ClueFit){
+        hypothesis->groups[GROUP_LEAD][manner] = (GroupFit){
             .by_paths = hypothesis->path_fit * (hypothesis->escaped ? escapes : 1),
             .by_simulation = hypothesis->fit.by_manner[manner] * (differs_in_doubt ? ODDS_WIRED_OTHERWISE : 1)};
-        hypothesis->clues[CLUE_PASSES][manner] =
-            (ClueFit){.by_paths = on_a_path ? again : 1,
-                      .by_simulation = simulated ? passes[manner] * (untried ? again : 1) : -1};
+        hypothesis->groups[GROUP_PASSES][manner] =
+            (GroupFit){.by_paths = on_a_path ? again : 1,
+                       .by_simulation = simulated ? passes[manner] * (untried ? again : 1) : -1};
     }
 }
 
@@ -82,8 +82,8 @@ void belief_note_probings(Diagnosis *diagnosis) {
         for (size_t manner = 0; manner < MANNERS; manner++) {
             hypothesis->by_meter[manner] = 1;
             hypothesis->at_place[manner] = fit_repairs(diagnosis, hypothesis);
-            for (size_t clue = CLUE_SCENE; clue < CLUES; clue++) {
-                hypothesis->clues[clue][manner] = (ClueFit){1, -1, 1};
+            for (size_t group = GROUP_SCENE; group < GROUPS; group++) {
+                hypothesis->groups[group][manner] = (GroupFit){1, -1, 1};
             }
         }
     }
@@ -94,7 +94,7 @@ void belief_note_probings(Diagnosis *diagnosis) {
             double fit[MANNERS];
             forecast_fit(&forecast, hypothesis, NULL, fit);
             for (size_t manner = 0; manner < MANNERS; manner++) {
-                *(test_is_at_a_live_pin(test) ? &hypothesis->clues[CLUE_SCENE + test->scene][manner].by_paths
+                *(test_is_at_a_live_pin(test) ? &hypothesis->groups[GROUP_SCENE + test->scene][manner].by_paths
                   : test_is_of_a_place(test)  ? &hypothesis->at_place[manner]
                                               : &hypothesis->by_meter[manner]) *= fit[manner];
             }
@@ -117,8 +117,8 @@ static bool weigh_looks(Diagnosis *diagnosis, uint32_t scene) {
                 double fit[MANNERS];
                 forecast_fit(&forecast, hypothesis, hypothesis->looks[scene], fit);
                 for (size_t manner = 0; manner < MANNERS; manner++) {
-                    ClueFit *clue = &hypothesis->clues[CLUE_SCENE + scene][manner];
-                    clue->by_simulation = (probed ? clue->by_simulation : 1) * fit[manner];
+                    GroupFit *group = &hypothesis->groups[GROUP_SCENE + scene][manner];
+                    group->by_simulation = (probed ? group->by_simulation : 1) * fit[manner];
                 }
             }
         }
@@ -131,18 +131,18 @@ static bool weigh_looks(Diagnosis *diagnosis, uint32_t scene) {
     return probed;
 }
 
-/* Either the unit does what the simulation does, in all the clues, or it does not. */
-static void join_clues(Hypothesis *hypothesis, double doubt, size_t likelier_manner) {
+/* Either the unit does what the simulation does, in all the readings, or it does not. */
+static void join_groups(Hypothesis *hypothesis, double doubt, size_t likelier_manner) {
     doubt += (1 - doubt) * odds_fight_misjudged(&hypothesis->fault);
     for (size_t manner = 0; manner < MANNERS; manner++) {
         double alike = 1 - doubt;
         double unlike = doubt;
-        for (size_t clue = 0; clue < CLUES; clue++) {
-            const ClueFit *fit = &hypothesis->clues[clue][manner];
-            alike *= fit->by_simulation >= 0 ? fit->by_simulation : fit->by_kin;
-            unlike *= fit->by_kin;
+        for (size_t group = 0; group < GROUPS; group++) {
+            const GroupFit *fit = &hypothesis->groups[group][manner];
+            alike *= fit->by_simulation >= 0 ? fit->by_simulation : fit->by_nearby;
+            unlike *= fit->by_nearby;
         }
-        hypothesis->by_clues[manner] = alike + unlike;
+        hypothesis->by_readings[manner] = alike + unlike;
         hypothesis->trust = manner == likelier_manner ? alike / (alike + unlike) : hypothesis->trust;
     }
 }
@@ -151,7 +151,7 @@ static void multiply_out(Hypothesis *hypothesis, const double repeats[MANNERS]) 
     const double flaky = odds_flaky(&hypothesis->fault);
     for (size_t manner = 0; manner < MANNERS; manner++) {
         hypothesis->probability[manner] = hypothesis->prior * (manner == FLAKY ? flaky : 1 - flaky) * repeats[manner] *
-                                          hypothesis->by_clues[manner] * hypothesis->by_meter[manner];
+                                          hypothesis->by_readings[manner] * hypothesis->by_meter[manner];
         hypothesis->here[manner] = 0;
     }
 }
@@ -248,18 +248,18 @@ void belief_update(Diagnosis *diagnosis) {
     for (size_t i = 0; i < diagnosis->hypothesis_count; i++) {
         fit_sequences(diagnosis, i);
     }
-    for (uint32_t clue = 0; clue < CLUE_SCENE + diagnosis->scene_count; clue++) {
-        if (clue < CLUE_SCENE || weigh_looks(diagnosis, clue - CLUE_SCENE)) {
-            kin_correct(diagnosis, clue, STEADY, doubt);
-            kin_correct(diagnosis, clue, FLAKY, doubt);
+    for (uint32_t group = 0; group < GROUP_SCENE + diagnosis->scene_count; group++) {
+        if (group < GROUP_SCENE || weigh_looks(diagnosis, group - GROUP_SCENE)) {
+            nearby_correct(diagnosis, group, STEADY, doubt);
+            nearby_correct(diagnosis, group, FLAKY, doubt);
         }
     }
     for (Hypothesis *hypothesis = diagnosis->hypotheses;
          hypothesis < diagnosis->hypotheses + diagnosis->hypothesis_count; hypothesis++) {
-        join_clues(hypothesis, doubt,
-                   hypothesis->probability[FLAKY] > hypothesis->probability[STEADY] ? FLAKY : STEADY);
+        join_groups(hypothesis, doubt,
+                    hypothesis->probability[FLAKY] > hypothesis->probability[STEADY] ? FLAKY : STEADY);
     }
-    kin_add_held_nets(diagnosis);
+    nearby_add_held_nets(diagnosis);
     double repeats[MANNERS];
     fit_repeats(diagnosis->repeats, repeats);
     for (size_t i = 0; i < diagnosis->hypothesis_count; i++) {

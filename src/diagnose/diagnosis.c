@@ -39,7 +39,7 @@ static void forget_observations(Evidence *evidence) {
 
 /* What was worked out from the failure. The sequences that passed stay known. */
 static void forget_thoughts(Diagnosis *diagnosis) {
-    meanwhile_end(diagnosis);
+    background_end(diagnosis);
     hypotheses_free(diagnosis);
     scenes_free(diagnosis);
     if (diagnosis->lead) {
@@ -113,7 +113,7 @@ static void add_check(Diagnosis *diagnosis, const StepResult *result, const Chec
 }
 
 void diagnosis_add(Diagnosis *diagnosis, const StepResult *result) {
-    meanwhile_end(diagnosis);
+    background_end(diagnosis);
     for (const CheckResult *check = result->checks; check && check < result->checks + result->check_count; check++) {
         const Plan *plan = evidence_for(diagnosis, result->sequence)->plan;
         const PlannedStep *planned = &plan->steps[result->step - result->sequence->steps];
@@ -174,7 +174,7 @@ static Verdict examine_step(Diagnosis *diagnosis, const Sequence *sequence, size
 }
 
 Verdict diagnosis_examine(Diagnosis *diagnosis, const Sequences *sequences, Problem *problem) {
-    meanwhile_end(diagnosis);
+    background_end(diagnosis);
     Verdict worst = diagnosis->worst;
     *problem = diagnosis->worst_why;
     bool stopped = false;
@@ -295,7 +295,7 @@ static bool choose_advice(Diagnosis *diagnosis, const Proof *proof) {
 }
 
 DiagnosisState diagnosis_think(Diagnosis *diagnosis) {
-    meanwhile_end(diagnosis);
+    background_end(diagnosis);
     Problem slip = {.text = "No measurement has failed, so there is no suspect."};
     Problem problem = {.text = "Stopped before the end."};
     const bool confirmed = confirm_failure(diagnosis, &slip, &problem);
@@ -317,7 +317,7 @@ DiagnosisState diagnosis_think(Diagnosis *diagnosis) {
     diagnosis->proven = proof.complete && diagnosis->best_likelihood >= ODDS_FOUND;
     if (choose_advice(diagnosis, &proof)) {
         diagnosis->advice.after_proof = diagnosis->proven;
-        meanwhile_begin(diagnosis);
+        background_begin(diagnosis);
         return DIAGNOSIS_ADVISING;
     }
     if (diagnosis->proven) {

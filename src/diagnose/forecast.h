@@ -32,7 +32,7 @@ void forecast_close(Forecast *forecast);
 /* Notes in each scene which nets have been seen to be right. Call it when the probings have changed. */
 void forecast_note_normal_nets(Diagnosis *diagnosis);
 
-/* What a simulated fault foretells beyond its paths is then expected of those that have only paths, as kin_correct()
+/* What a simulated fault foretells beyond its paths is then expected of those that have only paths, as nearby_correct()
  * will take it after the reading. Without this, a side effect that all share would seem to tell them apart. */
 void forecast_learn_from(Forecast *forecast, const Hypothesis *hypothesis, double weight);
 

@@ -2,11 +2,16 @@
 
 #include <math.h>
 
-enum { PART_OTHER = FAULT_KINDS, RAM_OTHER, ROM_OTHER, NET_OTHER, ELSEWHERE };
+enum { RAIL_SHORT = FAULT_KINDS, PART_OTHER, RAM_OTHER, ROM_OTHER, NET_OTHER, ELSEWHERE };
 _Static_assert(ELSEWHERE + 1 == FAMILIES, "every family has a share");
 
-/* No list can hold all the ways in which a memory's cells go bad. */
+/* The logs count a rail's tantalum capacitors apart from other shorts. No list can hold all the ways in which a
+ * memory's cells go bad. */
 uint32_t odds_family(const Circuit *circuit, Cause cause, const Fault *fault) {
+    if (fault->kind == FAULT_STUCK0 && point_is_net(fault->a) &&
+        circuit->nets[point_index(fault->a)].net_class == CLASS_RAIL) {
+        return RAIL_SHORT;
+    }
     if (cause != CAUSE_PART_OTHER) {
         return cause == CAUSE_FAULT ? fault->kind : cause == CAUSE_NET_OTHER ? NET_OTHER : ELSEWHERE;
     }
@@ -18,26 +23,17 @@ uint32_t odds_family(const Circuit *circuit, Cause cause, const Fault *fault) {
  * guess. */
 double odds_share(uint32_t family, bool wiring_confirmed) {
     static const double shares[FAMILIES] = {
-        [FAULT_OPEN] = 10,  [FAULT_DEAD] = 10, [FAULT_CELL] = 5,     [FAULT_INSIDE] = 8,  [FAULT_WEAK] = 2,
-        [FAULT_CUT] = 6,    [FAULT_SWAP] = 4,  [FAULT_REVERSED] = 2, [FAULT_STUCK0] = 3,  [FAULT_STUCK1] = 1.5,
-        [FAULT_BRIDGE] = 3, [FAULT_RAIL] = 1,  [FAULT_VALUE] = 1,    [FAULT_SETTING] = 1, [PART_OTHER] = 3,
-        [RAM_OTHER] = 3,    [ROM_OTHER] = 4,   [NET_OTHER] = 1.5,    [ELSEWHERE] = 0.5};
+        [FAULT_OPEN] = 10,    [FAULT_DEAD] = 10,  [FAULT_CELL] = 5,     [FAULT_INSIDE] = 8,   [FAULT_WEAK] = 2,
+        [FAULT_CUT] = 6,      [FAULT_SWAP] = 4,   [FAULT_REVERSED] = 2, [FAULT_STUCK0] = 1.5, [RAIL_SHORT] = 1.5,
+        [FAULT_STUCK1] = 1.5, [FAULT_BRIDGE] = 3, [FAULT_RAIL] = 1,     [FAULT_VALUE] = 1,    [FAULT_SETTING] = 1,
+        [PART_OTHER] = 3,     [RAM_OTHER] = 3,    [ROM_OTHER] = 4,      [NET_OTHER] = 1.5,    [ELSEWHERE] = 0.5};
     return shares[family] * (family == ELSEWHERE && !wiring_confirmed ? 5 : 1);
 }
 
-static bool is_rail_short(const Circuit *circuit, const Fault *fault) {
-    return fault->kind == FAULT_STUCK0 && point_is_net(fault->a) &&
-           circuit->nets[point_index(fault->a)].net_class == CLASS_RAIL;
-}
-
-/* The logs' dead parts are nearly all chips, and their bad pins mostly outputs. Their shorts are mostly of a rail,
- * which has the most copper and the tantalum capacitors. */
+/* The logs' dead parts are nearly all chips, and their bad pins mostly outputs. */
 double odds_weight(const Circuit *circuit, Cause cause, const Fault *fault) {
     if (cause == CAUSE_FAULT && fault->kind == FAULT_INSIDE) {
         return circuit->pins[fault->a].roles & PIN_OUTPUT ? 1 : 0.3;
-    }
-    if (is_rail_short(circuit, fault)) {
-        return 30;
     }
     const bool whole_part = cause == CAUSE_PART_OTHER || (cause == CAUSE_FAULT && fault->kind == FAULT_DEAD);
     return whole_part && !part_kind_is_chip(circuit->parts[fault->a].type->kind) ? 0.15 : 1;

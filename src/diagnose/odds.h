@@ -21,7 +21,7 @@ typedef enum {
 } Cause;
 
 /* Hypotheses of one family share its part of all faults evenly, but for their odds_weight(). */
-enum { FAMILIES = FAULT_KINDS + 5 };
+enum { FAMILIES = FAULT_KINDS + 6 };
 uint32_t odds_family(const Circuit *circuit, Cause cause, const Fault *fault);
 double odds_share(uint32_t family, bool wiring_confirmed);
 double odds_weight(const Circuit *circuit, Cause cause, const Fault *fault);
@@ -120,12 +120,12 @@ double odds_simulation_wrong(bool late, bool wiring_confirmed);
 /* A further chance of that, by the kind of fault. */
 double odds_fight_misjudged(const Fault *fault);
 /* A fault tends to do what the simulated ones on its net do; and, with this weight, those on its part. */
-#define KIN_ON_PART 0.25
+#define NEARBY_ON_PART 0.25
 /* The paths' word counts as much as so many of those, for a listed fault and for "some other way". */
-#define KIN_LISTED 2.0
-#define KIN_OTHER 8.0
+#define NEARBY_LISTED 2.0
+#define NEARBY_OTHER 8.0
 /* However few of the simulated faults explain the failure, the rest keep this much of what their paths promise. */
-#define KIN_LEAST 0.1
+#define NEARBY_LEAST 0.1
 /* How far a simulation is believed about what a running program does, when the fault may have derailed that program. A
  * real one has had seconds in which to wander. */
 #define ODDS_DERAILED_ALIKE 0.15
@@ -148,8 +148,8 @@ double odds_effort(TestKind kind);
 
 #define WORK_FIRST_ADVICE 7e7 /* A second or so, on two cores. */
 #define WORK_LATER_ADVICE 1.3e7
-#define WORK_MEANWHILE 2e9 /* At most, while a hand makes one test. */
-#define WORK_A_COPY 1.5e6  /* A longer sequence is joined part of the way through. */
+#define WORK_IN_BACKGROUND 2e9 /* At most, while a hand makes one test. */
+#define WORK_A_COPY 1.5e6      /* A longer sequence is joined part of the way through. */
 #define ODDS_WORTH_SIMULATING 1e-4
 
 #endif

@@ -129,12 +129,19 @@ static bool is_between_rails(const Diagnosis *diagnosis) {
            sim_class(model, ends[1]) == CLASS_RAIL && !sim_joined(model, ends[0], ends[1]);
 }
 
-/* One more run, if it can be made. `first` starts a series, whose later runs may be made where the board stands. */
-static bool run_again(Diagnosis *diagnosis, bool first, Repeats *repeats, Problem *problem) {
+/* Where the next run of a series is made. The second one settles it for the rest. */
+typedef enum { FROM_THE_START_AT_FIRST, NOT_SETTLED, FROM_THE_START, IN_PLACE } Start;
+
+/* One more run, if it can be made. */
+static bool run_again(Diagnosis *diagnosis, Start *start, Repeats *repeats, Problem *problem) {
     Reading model;
     Reading unit;
     bool there = true;
-    const bool in_place = is_between_rails(diagnosis) || (!first && repeats_in_place(diagnosis));
+    if (*start == NOT_SETTLED) {
+        *start = repeats_in_place(diagnosis) ? IN_PLACE : FROM_THE_START;
+    }
+    const bool in_place = *start == IN_PLACE || is_between_rails(diagnosis);
+    *start = *start == FROM_THE_START_AT_FIRST ? NOT_SETTLED : *start;
     /* A wait would have the board switched on. */
     if (in_place && !lead_is_metered(diagnosis) &&
         !unit_perform(diagnosis, &(Request){.action = ACTION_WAIT, .duration = BETWEEN_RUNS}, &model, &unit, problem)) {
@@ -154,8 +161,9 @@ static bool run_again(Diagnosis *diagnosis, bool first, Repeats *repeats, Proble
 
 bool repeat_check(Diagnosis *diagnosis, uint32_t times, Repeats *repeats, Problem *problem) {
     const uint32_t before = repeats->runs;
+    Start start = FROM_THE_START_AT_FIRST;
     for (uint32_t run = 0; run < times && repeats->runs == before + run; run++) {
-        if (!run_again(diagnosis, run == 0, repeats, problem)) {
+        if (!run_again(diagnosis, &start, repeats, problem)) {
             return false;
         }
     }
@@ -282,14 +290,15 @@ bool repeat_first(Diagnosis *diagnosis, Problem *problem) {
         return false;
     }
     const uint32_t before = repeats->runs;
+    Start start = FROM_THE_START_AT_FIRST;
     for (uint32_t run = 0; repeats->runs == before + run && wants_another_run(diagnosis); run++) {
         const bool doubted = chance_of_slip(diagnosis) > ODDS_SLIP_SETTLED;
         if (doubted || run == 0) {
             bench_doubt_clips(diagnosis->config.unit);
         }
         /* A lead that drives may be the one that slipped, and it is placed again only from the start. */
-        if (!run_again(diagnosis, run == 0 || (doubted && bench_drives_by_clip(diagnosis->config.unit)), repeats,
-                       problem)) {
+        start = doubted && bench_drives_by_clip(diagnosis->config.unit) ? FROM_THE_START_AT_FIRST : start;
+        if (!run_again(diagnosis, &start, repeats, problem)) {
             return false;
         }
     }

@@ -8,6 +8,20 @@
 /* How much of a hypothesis's probability each kind of run puts at stake, against the failed sequence itself. */
 static const double STAKE_IN_USE = 0.6, STAKE_OTHER_SCENE = 0.2, STAKE_PASS = 0.3, STAKE_PREPARE = 0.05;
 
+Runs runs_new(const Diagnosis *diagnosis, double dearest) {
+    Runs runs = {.diagnosis = diagnosis, .dearest = dearest};
+    bool in_use[SCENES_MAX] = {true};
+    for (size_t i = 0; i < diagnosis->probing_count; i++) {
+        in_use[diagnosis->probings[i].test.scene] = true;
+    }
+    for (size_t i = 0; i < diagnosis->scene_count && !lead_is_metered(diagnosis); i++) {
+        if (diagnosis->scenes[i].pins && !diagnosis->scenes[i].out_of_reach) {
+            runs.scene_stakes[i] = in_use[i] ? STAKE_IN_USE : STAKE_OTHER_SCENE;
+        }
+    }
+    return runs;
+}
+
 static bool offer(Runs *runs, Run run, double stake) {
     const bool affordable = run.work <= runs->dearest;
     run.worth = stake / run.work;
@@ -17,7 +31,7 @@ static bool offer(Runs *runs, Run run, double stake) {
     return affordable;
 }
 
-static void offer_for(Runs *runs, uint32_t index, const bool *in_use) {
+static void offer_for(Runs *runs, uint32_t index) {
     const Diagnosis *diagnosis = runs->diagnosis;
     const Hypothesis *hypothesis = &diagnosis->hypotheses[index];
     const double probability = hypothesis_probability(hypothesis) * hypothesis->trust;
@@ -31,11 +45,9 @@ static void offer_for(Runs *runs, uint32_t index, const bool *in_use) {
         return;
     }
     for (uint32_t i = 0; i < diagnosis->scene_count; i++) {
-        const Scene *scene = &diagnosis->scenes[i];
-        if (scene->pins && !scene->out_of_reach && !hypothesis->looks[i] && !signal_high(hypothesis->too_slow, i) &&
-            !lead_is_metered(diagnosis)) {
-            offer(runs, (Run){RUN_SCENE, index, i, .work = scene->work},
-                  probability * (in_use[i] ? STAKE_IN_USE : STAKE_OTHER_SCENE));
+        if (runs->scene_stakes[i] > 0 && !hypothesis->looks[i] && !signal_high(hypothesis->too_slow, i)) {
+            offer(runs, (Run){RUN_SCENE, index, i, .work = diagnosis->scenes[i].work},
+                  probability * runs->scene_stakes[i]);
         }
     }
     for (uint32_t i = 0; i < diagnosis->evidence_count; i++) {
@@ -60,15 +72,10 @@ static int worthier_first(const void *a, const void *b) {
 
 void runs_list(Runs *runs, double share) {
     const Diagnosis *diagnosis = runs->diagnosis;
-    bool in_use[SCENES_MAX] = {true};
-    for (size_t i = 0; i < diagnosis->probing_count; i++) {
-        const Probing *probing = &diagnosis->probings[i];
-        in_use[probing->test.scene] = true;
-    }
     runs->count = 0;
     for (uint32_t i = 0; i < diagnosis->hypothesis_count; i++) {
         if (diagnosis->hypotheses[i].cause == CAUSE_FAULT) {
-            offer_for(runs, i, in_use);
+            offer_for(runs, i);
         }
     }
     /* A sequence that passed bears on every hypothesis, once a healthy copy has shown its paths. That costs about three

@@ -19,14 +19,17 @@ typedef struct {
     PinLook *looks;
 } Run;
 
-typedef struct {
+typedef struct Runs {
     const Diagnosis *diagnosis;
     double dearest;   /* The most work that one may take. */
     bool may_prepare; /* The healthy run of a sequence that passed, which alone writes to the diagnosis. */
-    Run *items;       /* free() it. */
+    double scene_stakes[SCENES_MAX]; /* 0 for a scene that is not worth a look. */
+    Run *items;                      /* free() it. */
     size_t count;
 } Runs;
 
+/* An empty list. It notes now what a test may change, so that it can be filled while one is made. */
+Runs runs_new(const Diagnosis *diagnosis, double dearest);
 /* Those with the most probability at stake for their work, up to about `share` of work in all. */
 void runs_list(Runs *runs, double share);
 /* A WorkerJob, whose context is the Runs. */

@@ -24,7 +24,8 @@ static void note_paths_of_passes(Diagnosis *diagnosis) {
 }
 
 bool simulation_refine(Diagnosis *diagnosis, double budget) {
-    Runs runs = {.diagnosis = diagnosis, .dearest = budget / (1 + RUNS_AT_LEAST), .may_prepare = true};
+    Runs runs = runs_new(diagnosis, budget / (1 + RUNS_AT_LEAST));
+    runs.may_prepare = true;
     bool going = true;
     note_paths_of_passes(diagnosis);
     belief_note_probings(diagnosis);

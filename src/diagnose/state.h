@@ -100,15 +100,16 @@ typedef struct {
     bool out_of_reach;      /* The unit could not be brought into it. */
 } Scene;
 
-/* The evidence that a simulation speaks to: the failed sequence, those that passed, and the probings in each scene. */
-enum { CLUE_LEAD, CLUE_PASSES, CLUE_SCENE, CLUES = CLUE_SCENE + SCENES_MAX };
+/* The groups of readings that a simulation speaks to: the failed sequence, those that passed, and each scene's
+ * probings. */
+enum { GROUP_LEAD, GROUP_PASSES, GROUP_SCENE, GROUPS = GROUP_SCENE + SCENES_MAX };
 
-/* The chance of one clue, given a hypothesis. */
+/* The chance of one group of readings, given a hypothesis. */
 typedef struct {
     double by_paths;
     double by_simulation; /* Negative if there has been none. */
-    double by_kin;        /* `by_paths`, corrected by the simulations of faults nearby. */
-} ClueFit;
+    double by_nearby;     /* `by_paths`, corrected by the simulations of faults nearby. */
+} GroupFit;
 
 typedef struct {
     Cause cause;
@@ -119,9 +120,9 @@ typedef struct {
     bool escaped;               /* It lies on the paths of a check that passed earlier in that sequence. */
     Fit fit;                    /* To the same, by simulation. */
     PinLook *looks[SCENES_MAX]; /* By pin; NULL until it has been simulated there. */
-    uint8_t too_slow, weighed;  /* A bit for each scene. `weighed`: its looks have gone into `clues`. */
-    ClueFit clues[CLUES][MANNERS];
-    double by_clues[MANNERS];    /* The chance of them all. */
+    uint8_t too_slow, weighed;  /* A bit for each scene. `weighed`: its looks have gone into `groups`. */
+    GroupFit groups[GROUPS][MANNERS];
+    double by_readings[MANNERS]; /* The chance of them all. */
     double by_meter[MANNERS];    /* The chance of the other probings, which need no simulation: those of the circuit, */
     double at_place[MANNERS];    /* and those of a joint or a part. */
     double trust;                /* That the unit, if it has this fault, does what the simulation does. */
@@ -135,13 +136,11 @@ typedef struct {
     bool lookalikes_listed;
 } Hypothesis;
 
-typedef struct Meanwhile Meanwhile;
-
 struct Diagnosis {
     DiagnosisConfig config;
     const Circuit *circuit;
     Workers *workers;
-    Meanwhile *meanwhile; /* NULL unless advice stands. */
+    struct Runs *background; /* NULL unless advice stands. */
 
     Evidence **evidence;
     size_t evidence_count;
@@ -287,10 +286,11 @@ void path_fit_all(Diagnosis *diagnosis);
 /* How strongly a hypothesis would show at the pins of a Reach. */
 double path_strength(const Diagnosis *diagnosis, const Reach *reach, const Hypothesis *hypothesis);
 
-/* kin.c. Gives every hypothesis its `by_kin` for one clue. `doubt` is the chance that a simulation is wrong. */
-void kin_correct(Diagnosis *diagnosis, size_t clue, size_t manner, double doubt);
-/* A chip that drags a net low fits the clues as a short on that net does. Adds that to its `by_clues`. */
-void kin_add_held_nets(Diagnosis *diagnosis);
+/* nearby.c. Gives every hypothesis its `by_nearby` for one group of readings. `doubt` is the chance that a simulation
+ * is wrong. */
+void nearby_correct(Diagnosis *diagnosis, size_t group, size_t manner, double doubt);
+/* A chip that drags a net low fits the readings as a short on that net does. Adds that to its `by_readings`. */
+void nearby_add_held_nets(Diagnosis *diagnosis);
 
 /* scenes.c. */
 void scenes_plan(Diagnosis *diagnosis);
@@ -312,9 +312,9 @@ Suspect belief_suspect(const Diagnosis *diagnosis, const Hypothesis *best, doubl
 /* simulation.c: simulates the likeliest hypotheses for so many events, and updates the belief. */
 bool simulation_refine(Diagnosis *diagnosis, double budget);
 
-/* meanwhile.c. End it before any change to the evidence, the scenes or the hypotheses. */
-void meanwhile_begin(Diagnosis *diagnosis);
-void meanwhile_end(Diagnosis *diagnosis);
+/* background.c. End it before any change to the evidence, the scenes or the hypotheses. */
+void background_begin(Diagnosis *diagnosis);
+void background_end(Diagnosis *diagnosis);
 
 /* advice.c. False if no test is worth its effort. */
 bool advice_choose(Diagnosis *diagnosis, Probing *advice, bool with_meter_only);

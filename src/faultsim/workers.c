@@ -5,15 +5,17 @@
 #include <pthread.h>
 #include <stdatomic.h>
 #include <stdlib.h>
+#include <sys/resource.h>
 #include <time.h>
 #include <unistd.h>
 
-enum { THREADS_MAX = 64, POLL_INTERVAL_NS = 30000000 };
+enum { THREADS_MAX = 64, POLL_INTERVAL_MS = 30, LEAST_PRIORITY = 19 };
 
 typedef struct {
     Workers *workers;
     Probe *copy;
     pthread_t thread;
+    bool started;
 } Worker;
 
 struct Workers {
@@ -29,8 +31,13 @@ struct Workers {
     atomic_size_t next, done;
     atomic_bool stopped;
     pthread_mutex_t lock;
-    pthread_cond_t finished;
+    pthread_cond_t changed;
     size_t working;
+
+    /* Of workers_start(). */
+    Worker starter;
+    uint32_t delay_s;
+    size_t (*list)(void *context);
 };
 
 static bool goes_on(void *context) {
@@ -52,7 +59,7 @@ Workers *workers_new(const Board *board, const Setup *setup, const Person *perso
         simulated_keep_traces(workers->workers[i].copy, false);
     }
     pthread_mutex_init(&workers->lock, NULL);
-    pthread_cond_init(&workers->finished, NULL);
+    pthread_cond_init(&workers->changed, NULL);
     return workers;
 }
 
@@ -61,7 +68,7 @@ void workers_free(Workers *workers) {
         probe_close(workers->workers[i].copy);
     }
     pthread_mutex_destroy(&workers->lock);
-    pthread_cond_destroy(&workers->finished);
+    pthread_cond_destroy(&workers->changed);
     free(workers);
 }
 
@@ -74,24 +81,60 @@ static void *work(void *argument) {
     }
     pthread_mutex_lock(&workers->lock);
     workers->working--;
-    pthread_cond_signal(&workers->finished);
+    pthread_cond_signal(&workers->changed);
     pthread_mutex_unlock(&workers->lock);
     return NULL;
 }
 
-/* True once every thread has finished. */
-static bool wait_a_moment(Workers *workers) {
+static bool has_finished(const Workers *workers) {
+    return !workers->working;
+}
+
+static bool is_stopped(const Workers *workers) {
+    return workers->stopped;
+}
+
+/* False if the time ran out first. */
+static bool wait_until(Workers *workers, bool (*holds)(const Workers *workers), long limit_ms) {
     struct timespec until;
     clock_gettime(CLOCK_REALTIME, &until);
-    until.tv_nsec += POLL_INTERVAL_NS;
-    until.tv_sec += until.tv_nsec / 1000000000;
+    until.tv_nsec += limit_ms % 1000 * 1000000;
+    until.tv_sec += limit_ms / 1000 + until.tv_nsec / 1000000000;
     until.tv_nsec %= 1000000000;
     pthread_mutex_lock(&workers->lock);
-    while (workers->working && pthread_cond_timedwait(&workers->finished, &workers->lock, &until) == 0) {
+    while (!holds(workers) && pthread_cond_timedwait(&workers->changed, &workers->lock, &until) == 0) {
     }
-    const bool finished = !workers->working;
+    const bool held = holds(workers);
     pthread_mutex_unlock(&workers->lock);
-    return finished;
+    return held;
+}
+
+static void start_threads(Workers *workers, size_t count) {
+    const size_t threads = count < workers->worker_count ? count : workers->worker_count;
+    workers->count = count;
+    workers->next = workers->done = 0;
+    workers->working = threads;
+    for (Worker *worker = workers->workers; worker < workers->workers + threads; worker++) {
+        worker->started = pthread_create(&worker->thread, NULL, work, worker) == 0;
+        if (!worker->started) {
+            work(worker);
+        }
+    }
+}
+
+static void join(Worker *first, size_t count) {
+    for (Worker *worker = first; worker < first + count; worker++) {
+        if (worker->started) {
+            pthread_join(worker->thread, NULL);
+        }
+        worker->started = false;
+    }
+}
+
+static void set_job(Workers *workers, WorkerJob job, void *context) {
+    workers->job = job;
+    workers->context = context;
+    workers->stopped = false;
 }
 
 bool workers_run(Workers *workers, const char *what, size_t count, WorkerJob job, void *context) {
@@ -100,31 +143,41 @@ bool workers_run(Workers *workers, const char *what, size_t count, WorkerJob job
 
 bool workers_run_range(Workers *workers, const char *what, ProgressRange stretch, size_t count, WorkerJob job,
                        void *context) {
-    workers->job = job;
-    workers->context = context;
-    workers->count = count;
-    workers->next = workers->done = 0;
-    workers->stopped = false;
-    const size_t threads = count < workers->worker_count ? count : workers->worker_count;
-    bool started[THREADS_MAX];
-    workers->working = threads;
-    for (size_t i = 0; i < threads; i++) {
-        started[i] = pthread_create(&workers->workers[i].thread, NULL, work, &workers->workers[i]) == 0;
-        if (!started[i]) {
-            work(&workers->workers[i]);
-        }
-    }
-    while (!wait_a_moment(workers)) {
+    set_job(workers, job, context);
+    start_threads(workers, count);
+    while (!wait_until(workers, has_finished, POLL_INTERVAL_MS)) {
         if (workers->progress && count) {
             workers->progress(workers->person ? workers->person->context : NULL, what,
                               stretch.from + (stretch.to - stretch.from) * workers->done / count, stretch.whole);
         }
         workers->stopped = workers->stopped || !person_poll(workers->person);
     }
-    for (size_t i = 0; i < threads; i++) {
-        if (started[i]) {
-            pthread_join(workers->workers[i].thread, NULL);
-        }
-    }
+    join(workers->workers, workers->worker_count);
     return !workers->stopped;
+}
+
+static void *work_after_delay(void *argument) {
+    Workers *workers = argument;
+    if (!wait_until(workers, is_stopped, 1000L * workers->delay_s)) {
+        /* On Linux this is for one thread, and those that it starts. */
+        setpriority(PRIO_PROCESS, 0, LEAST_PRIORITY);
+        start_threads(workers, workers->list(workers->context));
+        join(workers->workers, workers->worker_count);
+    }
+    return NULL;
+}
+
+void workers_start(Workers *workers, uint32_t delay_s, size_t (*list)(void *context), WorkerJob job, void *context) {
+    set_job(workers, job, context);
+    workers->delay_s = delay_s;
+    workers->list = list;
+    workers->starter.started = pthread_create(&workers->starter.thread, NULL, work_after_delay, workers) == 0;
+}
+
+void workers_stop(Workers *workers) {
+    pthread_mutex_lock(&workers->lock);
+    workers->stopped = true;
+    pthread_cond_signal(&workers->changed);
+    pthread_mutex_unlock(&workers->lock);
+    join(&workers->starter, 1);
 }

@@ -28,4 +28,10 @@ typedef struct {
 bool workers_run_range(Workers *workers, const char *what, ProgressRange stretch, size_t count, WorkerJob job,
                        void *context);
 
+/* Returns at once. After the delay, `list` gives the count of jobs, and they are done at the least priority, with no
+ * word to the person. Call workers_stop() before any other use of the workers; the jobs not done by then are dropped.
+ */
+void workers_start(Workers *workers, uint32_t delay_s, size_t (*list)(void *context), WorkerJob job, void *context);
+void workers_stop(Workers *workers);
+
 #endif
