@@ -52,7 +52,8 @@ static bool are_one_answer(const Hypothesis *a, const Hypothesis *b) {
     return a->place == b->place && a->fault.kind != FAULT_CUT;
 }
 
-static double information(const Sample *sample, const Forecast *forecast) {
+/* `normal` gets the chance of OUTCOME_NORMAL. */
+static double information(const Sample *sample, const Forecast *forecast, double *normal) {
     double all[OUTCOMES] = {0};
     double place[OUTCOMES] = {0};
     double noise = 0;
@@ -71,22 +72,37 @@ static double information(const Sample *sample, const Forecast *forecast) {
             memset(place, 0, sizeof place);
         }
     }
+    *normal = all[OUTCOME_NORMAL] / total;
     return (forecast_entropy(all) - noise) / total;
 }
 
 static double effort_of(const Diagnosis *diagnosis, const Test *test) {
     const Test *last = diagnosis->probing_count ? &diagnosis->probings[diagnosis->probing_count - 1].test
-                                                : &(Test){TEST_LEVEL, 0, 0, 0};
+                                                : &(Test){.kind = TEST_LEVEL};
     const bool same_state = test_needs_power(test) == test_needs_power(last) && test->scene == last->scene;
     const bool at_pin = !test_is_of_a_part(test);
     return odds_effort(test->kind) + (same_state ? 0 : EFFORT_NEW_STATE) +
            (at_pin && circuit_point_inferred(diagnosis->circuit, test->a) ? EFFORT_INFERRED : 0);
 }
 
+/* The forecasts take each test for a fresh witness, which another look at a pin that is known to be wrong is not. */
+static bool would_echo(const Diagnosis *diagnosis, const Test *test) {
+    for (size_t i = 0; i < diagnosis->probing_count && test_is_at_a_live_pin(test); i++) {
+        const Test *earlier = &diagnosis->probings[i].test;
+        const bool alike = earlier->scene == test->scene || (diagnosis->scenes[earlier->scene].running != NONE &&
+                                                             diagnosis->scenes[test->scene].running != NONE);
+        if (diagnosis->probings[i].abnormal && test_is_at_a_live_pin(earlier) && earlier->a == test->a && alike &&
+            !test_equal(earlier, test)) {
+            return true;
+        }
+    }
+    return false;
+}
+
 static void offer(Chooser *chooser, Test test) {
     const Diagnosis *diagnosis = chooser->diagnosis;
     const TestRecord record = probings_of(diagnosis, &test);
-    if (record.declined ||
+    if (record.declined || would_echo(diagnosis, &test) || (record.last && record.last->repeats.failures > 1) ||
         record.normal + record.abnormal >= (lead_comes_and_goes(diagnosis) ? READINGS_MAX : READINGS_MAX / 2)) {
         return;
     }
@@ -94,8 +110,11 @@ static void offer(Chooser *chooser, Test test) {
     for (size_t i = 0; i < chooser->jobs.count; i++) {
         forecast_learn_from(&forecast, chooser->jobs.members[i].hypothesis, chooser->jobs.members[i].weight);
     }
-    const double score = information(test_is_of_a_place(&test) ? &chooser->places : &chooser->jobs, &forecast) /
-                         effort_of(diagnosis, &test);
+    const Sample *sample = test_is_of_a_place(&test) ? &chooser->places : &chooser->jobs;
+    double normal = 0;
+    const double bits = information(sample, &forecast, &normal);
+    const double score =
+        bits / (effort_of(diagnosis, &test) + (test.kind == TEST_EXCHANGE ? normal * EFFORT_VAIN_EXCHANGE : 0));
     forecast_close(&forecast);
     if (score > chooser->best_score * (1 + 1e-6) && test_is_open(diagnosis, &test)) {
         chooser->best = test;
@@ -120,7 +139,7 @@ static Member *heaviest_of(const Sample *sample) {
 static void offer_pressing(Chooser *chooser, const Hypothesis *hypothesis) {
     const uint32_t part = fault_part(chooser->diagnosis->circuit, &hypothesis->fault);
     if (lead_comes_and_goes(chooser->diagnosis) && hypothesis->cause != CAUSE_ELSEWHERE && part != NONE) {
-        offer(chooser, (Test){TEST_PRESS, 0, part, NONE});
+        offer(chooser, test_of(TEST_PRESS, 0, part, NONE));
     }
 }
 
@@ -194,7 +213,8 @@ static bool *list_pins(const Chooser *chooser, size_t index) {
         const bool probed = can_be_probed(diagnosis, scene, pin);
         const bool matters =
             differs[pin] || reach_at(&scene->to_failure, pin) > 0 || reach_at(&diagnosis->lead->reach, pin) > 0;
-        wanted[pin] &= probed;
+        /* An input that is strapped to a rail has no other pin to speak for it. */
+        wanted[pin] = probed && (wanted[pin] || (copper == NONE && differs[pin]));
         if (probed && matters && copper != NONE &&
             (!best[copper] || rank_of(diagnosis, pin) > rank_of(diagnosis, best[copper] - 1))) {
             best[copper] = pin + 1;
@@ -220,13 +240,13 @@ static void offer_pins(Chooser *chooser, uint32_t index) {
             continue;
         }
         if (healthy->steady || healthy->slow) {
-            offer(chooser, (Test){TEST_LEVEL, index, pin, NONE});
+            offer(chooser, test_of(TEST_LEVEL, index, pin, NONE));
         }
         if (healthy->samplable && healthy->look.state != PIN_LOW && healthy->look.state != PIN_HIGH) {
-            offer(chooser, (Test){TEST_SAMPLE, index, pin, NONE});
+            offer(chooser, test_of(TEST_SAMPLE, index, pin, NONE));
         }
         if (healthy->hertz > 0) {
-            offer(chooser, (Test){TEST_RATE, index, pin, NONE});
+            offer(chooser, test_of(TEST_RATE, index, pin, NONE));
         }
     }
     free(wanted);

@@ -7,7 +7,7 @@
 
 static void fit_repeats(Repeats repeats, double fit[MANNERS]) {
     const bool always = repeats.failures == repeats.runs;
-    fit[STEADY] = pow(ODDS_SLIP, repeats.runs - repeats.failures);
+    fit[STEADY] = pow(ODDS_SLIP, repeats.runs - repeats.failures) * (repeats.varied ? ODDS_STEADY_VARIES : 1);
     fit[FLAKY] = (1 - ODDS_OUTLASTED) * pow(ODDS_PRESENT, repeats.runs - 1) + (always ? ODDS_OUTLASTED : 0);
 }
 
@@ -15,7 +15,7 @@ static void fit_repeats(Repeats repeats, double fit[MANNERS]) {
  * since they overlap; and one difference in the wiring to account for all that it gets wrong at unconfirmed pins. */
 static void fit_sequences(const Diagnosis *diagnosis, size_t index) {
     Hypothesis *hypothesis = &diagnosis->hypotheses[index];
-    bool on_a_path = false;
+    hypothesis->passes_reached = 0;
     bool simulated = false;
     bool untried = false;
     bool differs_in_doubt = hypothesis->fit.differs_in_doubt;
@@ -24,7 +24,7 @@ static void fit_sequences(const Diagnosis *diagnosis, size_t index) {
         const Fit *fits = diagnosis->evidence[i]->fits;
         const float own = fits ? fits[index].by_manner[STEADY] : FIT_OFF_THE_PATHS;
         differs_in_doubt |= fits && fits[index].differs_in_doubt;
-        on_a_path |= own != FIT_OFF_THE_PATHS;
+        hypothesis->passes_reached += own != FIT_OFF_THE_PATHS;
         untried |= own == FIT_UNTRIED || own == FIT_TOO_SLOW;
         if (own >= 0) {
             simulated = true;
@@ -39,7 +39,7 @@ static void fit_sequences(const Diagnosis *diagnosis, size_t index) {
             .by_paths = hypothesis->path_fit * (hypothesis->escaped ? escapes : 1),
             .by_simulation = hypothesis->fit.by_manner[manner] * (differs_in_doubt ? ODDS_WIRED_OTHERWISE : 1)};
         hypothesis->groups[GROUP_PASSES][manner] =
-            (GroupFit){.by_paths = on_a_path ? again : 1,
+            (GroupFit){.by_paths = hypothesis->passes_reached ? again : 1,
                        .by_simulation = simulated ? passes[manner] * (untried ? again : 1) : -1};
     }
 }
@@ -74,6 +74,49 @@ static const Probing *next_test(const Diagnosis *diagnosis, const Probing *probi
     return NULL;
 }
 
+/* Multiplies the fit of a test's readings into `fits`, by hypothesis. */
+static void fit_by_paths(const Diagnosis *diagnosis, const Forecast *forecast, double (*fits)[MANNERS]) {
+    for (size_t i = 0; i < diagnosis->hypothesis_count; i++) {
+        double fit[MANNERS];
+        forecast_fit(forecast, &diagnosis->hypotheses[i], NULL, fit);
+        fits[i][STEADY] *= fit[STEADY];
+        fits[i][FLAKY] *= fit[FLAKY];
+    }
+}
+
+/* A fault may lie idle in a scene, and then every reading there is normal at one stroke. So normal readings say less
+ * and less, and the advice moves on. */
+static void note_scene(Diagnosis *diagnosis, uint32_t scene) {
+    const size_t count = diagnosis->hypothesis_count;
+    const double chance = scene == 0 ? 1 : ODDS_AT_WORK;
+    double(*working)[MANNERS] = mem_zeroed(2 * count, sizeof *working);
+    double(*idle)[MANNERS] = working + count;
+    for (size_t i = 0; i < count * MANNERS; i++) {
+        working[i / MANNERS][i % MANNERS] = chance;
+        idle[i / MANNERS][i % MANNERS] = 1 - chance;
+    }
+    for (const Probing *probing = NULL; (probing = next_test(diagnosis, probing));) {
+        if (test_is_at_a_live_pin(&probing->test) && probing->test.scene == scene) {
+            Forecast forecast = forecast_open(diagnosis, &probing->test);
+            forecast.at_work = 1;
+            fit_by_paths(diagnosis, &forecast, working);
+            forecast.at_work = 0;
+            if (chance < 1) {
+                fit_by_paths(diagnosis, &forecast, idle);
+            }
+            forecast_close(&forecast);
+        }
+    }
+    for (size_t i = 0; i < count; i++) {
+        Hypothesis *hypothesis = &diagnosis->hypotheses[i];
+        hypothesis->at_work[scene] = (float)(working[i][STEADY] / (working[i][STEADY] + idle[i][STEADY]));
+        for (size_t manner = 0; manner < MANNERS; manner++) {
+            hypothesis->groups[GROUP_SCENE + scene][manner] = (GroupFit){working[i][manner] + idle[i][manner], -1, 1};
+        }
+    }
+    free(working);
+}
+
 void belief_note_probings(Diagnosis *diagnosis) {
     Hypothesis *const end = diagnosis->hypotheses + diagnosis->hypothesis_count;
     forecast_note_normal_nets(diagnosis);
@@ -82,21 +125,22 @@ void belief_note_probings(Diagnosis *diagnosis) {
         for (size_t manner = 0; manner < MANNERS; manner++) {
             hypothesis->by_meter[manner] = 1;
             hypothesis->at_place[manner] = fit_repairs(diagnosis, hypothesis);
-            for (size_t group = GROUP_SCENE; group < GROUPS; group++) {
-                hypothesis->groups[group][manner] = (GroupFit){1, -1, 1};
-            }
         }
+    }
+    for (uint32_t scene = 0; scene < SCENES_MAX; scene++) {
+        note_scene(diagnosis, scene);
     }
     for (const Probing *probing = NULL; (probing = next_test(diagnosis, probing));) {
         const Test *test = &probing->test;
+        if (test_is_at_a_live_pin(test)) {
+            continue;
+        }
         Forecast forecast = forecast_open(diagnosis, test);
         for (Hypothesis *hypothesis = diagnosis->hypotheses; hypothesis < end; hypothesis++) {
             double fit[MANNERS];
             forecast_fit(&forecast, hypothesis, NULL, fit);
             for (size_t manner = 0; manner < MANNERS; manner++) {
-                *(test_is_at_a_live_pin(test) ? &hypothesis->groups[GROUP_SCENE + test->scene][manner].by_paths
-                  : test_is_of_a_place(test)  ? &hypothesis->at_place[manner]
-                                              : &hypothesis->by_meter[manner]) *= fit[manner];
+                (test_is_of_a_place(test) ? hypothesis->at_place : hypothesis->by_meter)[manner] *= fit[manner];
             }
         }
         forecast_close(&forecast);
@@ -131,15 +175,17 @@ static bool weigh_looks(Diagnosis *diagnosis, uint32_t scene) {
     return probed;
 }
 
-/* Either the unit does what the simulation does, in all the readings, or it does not. */
+/* Either the unit does what the simulation does, in all the readings, or it does not. A fight that it misjudges in one
+ * group of them says nothing of the others. */
 static void join_groups(Hypothesis *hypothesis, double doubt, size_t likelier_manner) {
-    doubt += (1 - doubt) * odds_fight_misjudged(&hypothesis->fault);
+    const double misjudged = odds_fight_misjudged(&hypothesis->fault);
     for (size_t manner = 0; manner < MANNERS; manner++) {
         double alike = 1 - doubt;
         double unlike = doubt;
         for (size_t group = 0; group < GROUPS; group++) {
             const GroupFit *fit = &hypothesis->groups[group][manner];
-            alike *= fit->by_simulation >= 0 ? fit->by_simulation : fit->by_nearby;
+            alike *= fit->by_simulation >= 0 ? (1 - misjudged) * fit->by_simulation + misjudged * fit->by_nearby
+                                             : fit->by_nearby;
             unlike *= fit->by_nearby;
         }
         hypothesis->by_readings[manner] = alike + unlike;

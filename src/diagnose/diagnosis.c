@@ -5,7 +5,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-/* Whoever has made this many tests deserves an answer, sure or not. */
+/* Whoever has made this many tests deserves an answer, sure or not, unless only its proof is left to get. */
 enum { PROBINGS_MAX = 40, RUNS_AFTER_A_FLAKY_REPAIR = 8 };
 /* A proven track is measured further only while that says much about where it is broken. */
 enum { LOCATING_PROBINGS_MAX = 4 };
@@ -205,7 +205,9 @@ static void prepare_lead(void *context, size_t index, Probe *copy) {
 
 static void prepare_scene(void *context, size_t index, Probe *copy) {
     Diagnosis *diagnosis = context;
-    scene_prepare(diagnosis, &diagnosis->scenes[index], copy);
+    if (!diagnosis->scenes[index].pins) {
+        scene_prepare(diagnosis, &diagnosis->scenes[index], copy);
+    }
 }
 
 static bool prepare(Diagnosis *diagnosis) {
@@ -219,6 +221,10 @@ static bool prepare(Diagnosis *diagnosis) {
         return false;
     }
     scenes_plan(diagnosis);
+    if (!workers_run(diagnosis->workers, what, diagnosis->scene_count, prepare_scene, diagnosis)) {
+        return false;
+    }
+    scenes_plan_for_program(diagnosis);
     if (!workers_run(diagnosis->workers, what, diagnosis->scene_count, prepare_scene, diagnosis)) {
         return false;
     }
@@ -281,14 +287,15 @@ static bool choose_advice(Diagnosis *diagnosis, const Proof *proof) {
         return vague && count_since_proof(diagnosis) < LOCATING_PROBINGS_MAX &&
                advice_choose(diagnosis, &diagnosis->advice, true);
     }
-    if (has_had_enough(diagnosis)) {
-        return false;
-    }
-    if (last && last->surprising) {
+    const bool enough = has_had_enough(diagnosis);
+    if (last && last->surprising && !enough) {
         return advise(diagnosis, &last->test);
     }
     if (proof->has_next && diagnosis->best_likelihood >= ODDS_SEEK_PROOF) {
         return advise(diagnosis, &proof->next);
+    }
+    if (enough) {
+        return false;
     }
     return advice_choose(diagnosis, &diagnosis->advice, false) ||
            (proof->has_next && diagnosis->best_likelihood >= 1 - ODDS_SEEK_PROOF && advise(diagnosis, &proof->next));
@@ -308,6 +315,7 @@ DiagnosisState diagnosis_think(Diagnosis *diagnosis) {
     if (!confirmed || !prepare(diagnosis)) {
         return DIAGNOSIS_STOPPED;
     }
+    repeat_note_probings(diagnosis);
     narrow_to_one_bit(diagnosis);
     if (!simulation_refine(diagnosis, budget_for_advice(diagnosis))) {
         return DIAGNOSIS_STOPPED;
@@ -323,6 +331,10 @@ DiagnosisState diagnosis_think(Diagnosis *diagnosis) {
     if (diagnosis->proven) {
         diagnosis->suspects[0] = belief_suspect(diagnosis, diagnosis->best, diagnosis->best_likelihood);
         diagnosis->suspect_count = 1;
+        if (diagnosis->best->cause == CAUSE_NET_OTHER && !diagnosis->suspects[0].kind_known &&
+            !point_is_net(proof.cut_off)) {
+            fault_make_cut(diagnosis->circuit, &proof.cut_off, 1, &diagnosis->suspects[0].fault);
+        }
     }
     words_conclude(diagnosis, &proof);
     return diagnosis->proven ? DIAGNOSIS_FOUND : DIAGNOSIS_TRACED;

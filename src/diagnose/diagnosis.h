@@ -44,6 +44,7 @@ typedef struct {
     TestKind kind;
     uint32_t scene; /* The state that the board is put in; 0 where that does not matter. */
     uint32_t a, b;
+    bool flexed; /* The part at `a` is pressed, flexed or chilled while an ohmmeter watches. */
 } Test;
 
 /* Whether `a` is a part; otherwise it is a point. */
@@ -52,6 +53,12 @@ static inline bool test_is_of_a_part(const Test *test) {
 }
 
 enum { DIAGNOSIS_TEXT_MAX = 400, OUTCOMES = 5 };
+
+/* How often the failed check has been made, and has failed. */
+typedef struct {
+    uint32_t runs, failures;
+    uint32_t varied; /* Failures of a memory at other reads than the time before. */
+} Repeats;
 
 /* A test that is advised, or has been made. Its texts are printable ASCII, apart from the board's own names. */
 typedef struct {
@@ -74,13 +81,9 @@ typedef struct {
     bool surprising;
     bool untimely;    /* The healthy model did not show what was expected either, so the reading says nothing. */
     bool after_proof; /* It only narrows down where a track is broken. */
+    Repeats repeats;  /* Of the failed check, during an exchange that did not cure it. */
     bool by_hand;     /* The operator took the reading. */
 } Probing;
-
-/* How often the failed check has been made, and has failed. */
-typedef struct {
-    uint32_t runs, failures;
-} Repeats;
 
 /* All that it points to outlives the diagnosis. The runner has the unit, and the same board, options and image. */
 typedef struct {

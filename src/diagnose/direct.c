@@ -16,7 +16,8 @@ static bool is_among(const uint32_t *pins, size_t count, uint32_t pin) {
     return false;
 }
 
-/* Of a cut it is on the far side, and next to it. Otherwise it is stated or confirmed if any is, and on a chip. */
+/* Of a cut it is on the far side, and next to it. Otherwise it is an output, so that the whole way that a signal takes
+ * is measured. Before all, it is stated or confirmed if any is. */
 Point direct_fellow(const Diagnosis *diagnosis, const Fault *fault, Point pin) {
     const Circuit *circuit = diagnosis->circuit;
     const Point node = node_of(diagnosis, pin);
@@ -32,7 +33,8 @@ Point direct_fellow(const Diagnosis *diagnosis, const Fault *fault, Point pin) {
         if (node_of(diagnosis, other) != node || is_among(own, own_count, other) || part->hidden || part->external) {
             continue;
         }
-        const double score = 2.0 * bench_trusts(diagnosis->config.unit, other) +
+        const bool is_source = fault->kind != FAULT_CUT && circuit->pins[other].roles == PIN_OUTPUT;
+        const double score = 4.0 * bench_trusts(diagnosis->config.unit, other) + 2.0 * is_source +
                              (circuit->pins[other].net == circuit->pins[pin].net) + 1 / (2 + fabs((double)other - pin));
         best = score > best_score ? other : best;
         best_score = fmax(score, best_score);
@@ -50,7 +52,7 @@ static double probability_inside(const Diagnosis *diagnosis, uint32_t part) {
 }
 
 static bool is_identified(const Diagnosis *diagnosis, uint32_t part) {
-    return test_is_trusted(diagnosis, &(Test){TEST_EXCHANGE, 0, part, NONE});
+    return test_is_trusted(diagnosis, &(Test){.kind = TEST_EXCHANGE, .a = part, .b = NONE});
 }
 
 /* A chip of the same type that has no part in the failed check, or the least; the one that was used before, if any was.
@@ -97,7 +99,7 @@ static bool stands_alone(const Diagnosis *diagnosis, uint32_t index) {
 }
 
 static size_t add_ohms(Test *tests, size_t count, Point a, Point b) {
-    tests[count] = (Test){TEST_OHMS, 0, a, b};
+    tests[count] = test_of(TEST_OHMS, 0, a, b);
     return count + (a != NONE && b != NONE);
 }
 
@@ -105,17 +107,17 @@ static size_t part_tests(const Diagnosis *diagnosis, const Fault *fault, uint32_
     const Part *part = &diagnosis->circuit->parts[index];
     size_t count = 0;
     if (stands_alone(diagnosis, index)) {
-        tests[count++] = (Test){TEST_VALUE, 0, part->first_pin, part->first_pin + 1};
+        tests[count++] = test_of(TEST_VALUE, 0, part->first_pin, part->first_pin + 1);
     }
     const uint32_t ground = fault->kind == FAULT_REVERSED ? circuit_find_pin(diagnosis->circuit, index, "GND") : NONE;
     count = add_ohms(tests, count, ground, point_of_net(NET_GND));
     const uint32_t neighbour = neighbour_of(diagnosis, index);
     if (neighbour != NONE) {
-        tests[count++] = (Test){TEST_EXCHANGE, 0, index, neighbour};
+        tests[count++] = test_of(TEST_EXCHANGE, 0, index, neighbour);
     }
     /* Any spare trimpot would stand wherever it was left. */
     if (part->type->kind != PART_TRIMPOT && part->type->kind != PART_TRIMMER) {
-        tests[count++] = (Test){TEST_EXCHANGE, 0, index, NONE};
+        tests[count++] = test_of(TEST_EXCHANGE, 0, index, NONE);
     }
     return count;
 }
@@ -125,7 +127,7 @@ static Point touchable(const Circuit *circuit, Point point) {
     return rail ? point : circuit_point_pin(circuit, point);
 }
 
-size_t direct_tests(const Diagnosis *diagnosis, const Hypothesis *hypothesis, Test tests[DIRECT_TESTS_MAX]) {
+static size_t list_tests(const Diagnosis *diagnosis, const Hypothesis *hypothesis, Test *tests) {
     const Circuit *circuit = diagnosis->circuit;
     const Fault *fault = &hypothesis->fault;
     if (hypothesis->cause == CAUSE_ELSEWHERE) {
@@ -142,9 +144,9 @@ size_t direct_tests(const Diagnosis *diagnosis, const Hypothesis *hypothesis, Te
         return add_ohms(tests, 0, touchable(circuit, fault->a),
                         point_of_net(fault->kind == FAULT_STUCK0 ? NET_GND : NET_VCC));
     case FAULT_BRIDGE: return add_ohms(tests, 0, fault->a, fault->b);
-    case FAULT_RAIL: tests[0] = (Test){TEST_VOLTS, 0, fault->a, NONE}; return 1;
+    case FAULT_RAIL: tests[0] = test_of(TEST_VOLTS, 0, fault->a, NONE); return 1;
     case FAULT_OPEN:
-        tests[0] = (Test){TEST_JOINT, 0, fault->a, NONE};
+        tests[0] = test_of(TEST_JOINT, 0, fault->a, NONE);
         return add_ohms(tests, 1, fault->a, direct_fellow(diagnosis, fault, fault->a));
     case FAULT_SWAP:
         count = add_ohms(tests, count, fault->a, direct_fellow(diagnosis, fault, fault->b));
@@ -156,4 +158,14 @@ size_t direct_tests(const Diagnosis *diagnosis, const Hypothesis *hypothesis, Te
         return last ? add_ohms(tests, count, pins[last], direct_fellow(diagnosis, fault, pins[last])) : count;
     }
     }
+}
+
+size_t direct_tests(const Diagnosis *diagnosis, const Hypothesis *hypothesis, Test tests[DIRECT_TESTS_MAX]) {
+    const size_t count = list_tests(diagnosis, hypothesis, tests);
+    const bool flaky =
+        lead_comes_and_goes(diagnosis) || hypothesis->probability[FLAKY] > hypothesis->probability[STEADY];
+    for (size_t i = 0; i < count; i++) {
+        tests[i].flexed = flaky && !test_needs_power(&tests[i]) && !point_is_net(tests[i].a);
+    }
+    return count;
 }

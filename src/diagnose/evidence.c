@@ -281,13 +281,14 @@ static bool count_misses(const Diagnosis *diagnosis, const Evidence *evidence, c
                        : leads ? ROLE_FAILED_SEQUENCE
                                : ROLE_OTHER_SEQUENCE,
                        act->pattern
-                           ? misses_of_pattern(act, &pattern)
+                           ? misses_of_pattern(diagnosis, act, &pattern)
                            : misses_of_check(&evidence->plan->moves[act->move], act->seen, &reading, by_program));
         }
         *at_lead = is_lead ? reading : *at_lead;
     }
+    /* The rest was not played, since the steady fault is refuted. The flaky one has yet to explain it. */
     if (leads && i < evidence->act_count) {
-        misses->by_manner[FLAKY] = fmax(misses->by_manner[FLAKY], MISSES_ENOUGH);
+        misses->by_manner[FLAKY] += 1 + MISS_UNLIKE;
     }
     simulated_limit_work(copy, 0);
     return going;

@@ -29,7 +29,8 @@ static void mix(double odds[OUTCOMES], const double other[OUTCOMES], double shar
 }
 
 static double slip(const Forecast *forecast, uint32_t read, uint32_t truth) {
-    return read == truth ? 1 - ODDS_SLIP : ODDS_SLIP / (forecast->outcomes - 1);
+    const double chance = forecast->joined && truth == OUTCOME_ABNORMAL ? ODDS_SLIP_FINDS_PATH : ODDS_SLIP;
+    return read == truth ? 1 - chance : chance / (forecast->outcomes - 1);
 }
 
 /* What a healthy board shows at a pin once its chip is out. */
@@ -77,7 +78,8 @@ static void open_at_pin(Forecast *forecast) {
 
 /* That six runs of a check come out all alike by chance. */
 static double chance_of_no_change(const Diagnosis *diagnosis) {
-    const double rate = (diagnosis->repeats.failures + 1.0) / (diagnosis->repeats.runs + 2.0);
+    const double rate =
+        (diagnosis->repeats.failures - diagnosis->repeats.varied + 1.0) / (diagnosis->repeats.runs + 2.0);
     return pow(rate, READINGS_MAX) + pow(1 - rate, READINGS_MAX);
 }
 
@@ -100,8 +102,11 @@ static double chance_wired_otherwise(const Diagnosis *diagnosis, const Test *tes
 }
 
 Forecast forecast_open(const Diagnosis *diagnosis, const Test *test) {
-    Forecast forecast = {
-        .diagnosis = diagnosis, .test = *test, .outcomes = 2, .unsure = chance_wired_otherwise(diagnosis, test)};
+    Forecast forecast = {.diagnosis = diagnosis,
+                         .test = *test,
+                         .outcomes = 2,
+                         .at_work = -1,
+                         .unsure = chance_wired_otherwise(diagnosis, test)};
     if (test_is_at_a_live_pin(test) || test->kind == TEST_PULL) {
         open_at_pin(&forecast);
     } else {
@@ -114,7 +119,10 @@ Forecast forecast_open(const Diagnosis *diagnosis, const Test *test) {
     }
     for (const Probing *probing = diagnosis->probings;
          probing && probing < diagnosis->probings + diagnosis->probing_count; probing++) {
-        if (probing_counts(probing) && test_equal(&probing->test, test) && forecast.reading_count < READINGS_MAX) {
+        /* Each run that an exchange has left failing says the same afresh. */
+        const uint32_t times =
+            probing_counts(probing) && test_equal(&probing->test, test) ? 1 + (probing->repeats.failures > 1) : 0;
+        for (uint32_t i = 0; i < times && forecast.reading_count < READINGS_MAX; i++) {
             forecast.readings[forecast.reading_count++] = probing->outcome;
         }
     }
@@ -219,7 +227,8 @@ static void truth_by_paths(const Forecast *forecast, const Hypothesis *hypothesi
         return;
     }
     const Diagnosis *diagnosis = forecast->diagnosis;
-    const double wrong = forecast->test.kind != TEST_PULL ? odds_by_paths(forecast, hypothesis)
+    const double at_work = forecast->at_work >= 0 ? forecast->at_work : hypothesis->at_work[forecast->test.scene];
+    const double wrong = forecast->test.kind != TEST_PULL ? at_work * odds_by_paths(forecast, hypothesis)
                          : hypothesis_is_inside(diagnosis, hypothesis, diagnosis->circuit->pins[forecast->test.a].part)
                              ? 0
                              : ODDS_SHOWS_ON_THE_WAY;
@@ -340,7 +349,8 @@ void forecast_truth(const Forecast *forecast, const Hypothesis *hypothesis, doub
 /* The chance of each outcome, given the odds of what is there. */
 static void read_with_slips(const Forecast *forecast, const double there[OUTCOMES], double odds[OUTCOMES]) {
     for (uint32_t i = 0; i < OUTCOMES; i++) {
-        odds[i] = i < forecast->outcomes ? there[i] * slip(forecast, 0, 0) + (1 - there[i]) * slip(forecast, 0, 1) : 0;
+        odds[i] =
+            i < forecast->outcomes ? there[i] * slip(forecast, i, i) + (1 - there[i]) * slip(forecast, i, i == 0) : 0;
     }
 }
 
@@ -358,14 +368,19 @@ static double read_lasting(const Forecast *forecast, const double truth[OUTCOMES
     return total;
 }
 
+/* A finger changes nothing of a fault that is always there. */
+static double read_steady(const Forecast *forecast, const double truth[OUTCOMES], double next[OUTCOMES]) {
+    return read_lasting(forecast, forecast->test.kind == TEST_PRESS ? forecast->healthy : truth, next);
+}
+
 /* Each reading of a live board finds a flaky fault there or not, afresh; a dead one stays as it is, unless the part is
  * flexed. A test that makes the check many times is not fooled. */
 static double read_flaky(const Forecast *forecast, const Hypothesis *hypothesis, const double truth[OUTCOMES],
                          double next[OUTCOMES]) {
     const Test *test = &forecast->test;
-    const uint32_t flexed = test_flexes(forecast->diagnosis, test);
+    const Circuit *circuit = forecast->diagnosis->circuit;
     const bool held = test_is_of_a_part(test) ||
-                      (flexed != NONE && fault_touches_part(forecast->diagnosis->circuit, &hypothesis->fault, flexed));
+                      (test->flexed && fault_touches_part(circuit, &hypothesis->fault, circuit->pins[test->a].part));
     double there[OUTCOMES];
     memcpy(there, forecast->healthy, sizeof there);
     allow_for_error(forecast, there);
@@ -385,7 +400,7 @@ void forecast_fit(const Forecast *forecast, const Hypothesis *hypothesis, const 
     double truth[OUTCOMES];
     double next[OUTCOMES];
     truth_of(forecast, hypothesis, looks, truth);
-    fit[STEADY] = read_lasting(forecast, truth, next);
+    fit[STEADY] = read_steady(forecast, truth, next);
     fit[FLAKY] = read_flaky(forecast, hypothesis, truth, next);
 }
 
@@ -393,7 +408,7 @@ void forecast_next(const Forecast *forecast, const Hypothesis *hypothesis, doubl
     double truth[OUTCOMES];
     double flaky[OUTCOMES];
     forecast_truth(forecast, hypothesis, truth);
-    read_lasting(forecast, truth, odds);
+    read_steady(forecast, truth, odds);
     read_flaky(forecast, hypothesis, truth, flaky);
     mix(odds, flaky, hypothesis->probability[FLAKY] / hypothesis_probability(hypothesis));
 }

@@ -16,10 +16,11 @@ typedef struct {
     double healthy[OUTCOMES];   /* What a board with no fault there shows. */
     double otherwise[OUTCOMES]; /* What a board that is wired otherwise there shows. */
     double unsure;              /* That it is. */
-    bool joined;                /* Of a resistance, on a healthy board. */
-    Reach reach;                /* To the pin. */
-    double inherited;           /* How strongly a pin that was seen to be wrong before would show at it. */
-    bool astray; /* A pin that should rest was seen to pulse before, so a running program has lost its way. */
+    double at_work;   /* That the fault makes a difference in the scene; negative to take each hypothesis's own. */
+    bool joined;      /* Of a resistance, on a healthy board. */
+    Reach reach;      /* To the pin. */
+    double inherited; /* How strongly a pin that was seen to be wrong before would show at it. */
+    bool astray;      /* A pin that should rest was seen to pulse before, so a running program has lost its way. */
     uint8_t readings[READINGS_MAX]; /* The outcomes so far. */
     uint32_t reading_count;
     double said[OUTCOMES];                              /* By what is truly there, the chance of those readings. */

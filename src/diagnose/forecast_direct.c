@@ -30,6 +30,10 @@ static bool is_on_net_of(const Diagnosis *diagnosis, const Hypothesis *hypothesi
     return hypothesis->cause == CAUSE_NET_OTHER && node_of(diagnosis, hypothesis->fault.a) == node_of(diagnosis, point);
 }
 
+static bool is_output(const Circuit *circuit, Point point) {
+    return point_is_net(point) || (circuit->pins[point].roles & PIN_OUTPUT);
+}
+
 double forecast_direct(const Forecast *forecast, const Hypothesis *hypothesis) {
     const Diagnosis *diagnosis = forecast->diagnosis;
     const Test *test = &forecast->test;
@@ -57,7 +61,9 @@ double forecast_direct(const Forecast *forecast, const Hypothesis *hypothesis) {
         return known ? 1 : ODDS_SHOWS_ON_THE_WAY;
     }
     if (is_on_net_of(diagnosis, hypothesis, test->a) || is_on_net_of(diagnosis, hypothesis, test->b)) {
-        return forecast->joined ? ODDS_SHOWS_ON_THE_WAY : ODDS_MODEL_WRONG;
+        /* A break that matters lies between an output and an input. */
+        const bool from_source = is_output(diagnosis->circuit, test->a) || is_output(diagnosis->circuit, test->b);
+        return !forecast->joined ? ODDS_MODEL_WRONG : from_source ? ODDS_SHOWS_ON_THE_WAY : ODDS_SHOWS_DOWNSTREAM;
     }
     return known && (node_with(diagnosis, fault, test->a) == node_with(diagnosis, fault, test->b)) != forecast->joined;
 }

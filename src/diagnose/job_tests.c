@@ -58,6 +58,22 @@ static Sought find_sought(const Diagnosis *diagnosis) {
     return sought;
 }
 
+/* The chance of what the chip has shown so far, if it does the job of this part. Chips that share one net often share
+ * others, so a second match says little; the pin that tells them apart says much. */
+static double fit_of_earlier_tests(const Diagnosis *diagnosis, const Sought *sought, uint32_t part) {
+    double fit = 1;
+    for (size_t i = 0; i < diagnosis->probing_count; i++) {
+        const Probing *probing = &diagnosis->probings[i];
+        if (probing->seeks_job && probing->made && !probing->untimely &&
+            diagnosis->circuit->pins[probing->test.a].part == sought->chip) {
+            double odds[OUTCOMES];
+            lookalikes_expect(diagnosis, &probing->test, sought->likeliest, part, odds);
+            fit *= odds[probing->outcome];
+        }
+    }
+    return fit;
+}
+
 static JobTest weigh(const Diagnosis *diagnosis, const Sought *sought, Test test) {
     JobTest weighed = {.test = test, .job = sought->job};
     double others = 0;
@@ -65,9 +81,10 @@ static JobTest weigh(const Diagnosis *diagnosis, const Sought *sought, Test test
         if (part != sought->job && may_do_job(diagnosis, sought->job, part)) {
             double odds[OUTCOMES];
             lookalikes_expect(diagnosis, &test, sought->likeliest, part, odds);
-            others++;
+            const double weight = fit_of_earlier_tests(diagnosis, sought, part);
+            others += weight;
             for (size_t i = 0; i < OUTCOMES; i++) {
-                weighed.otherwise[i] += (odds[i] - weighed.otherwise[i]) / others;
+                weighed.otherwise[i] += (odds[i] - weighed.otherwise[i]) * weight / others;
             }
         }
     }
@@ -117,15 +134,15 @@ JobTest *job_tests(const Diagnosis *diagnosis, size_t *count) {
         }
         const Point fellow = direct_fellow(diagnosis, &(Fault){.kind = FAULT_OPEN}, ours);
         if (fellow != NONE && bench_trusts(diagnosis->config.unit, fellow)) {
-            *APPEND(tests, *count) = weigh(diagnosis, &sought, (Test){TEST_OHMS, 0, pin, fellow});
+            *APPEND(tests, *count) = weigh(diagnosis, &sought, test_of(TEST_OHMS, 0, pin, fellow));
         }
         for (uint32_t scene = 0; scene < diagnosis->scene_count && !lead_is_metered(diagnosis); scene++) {
             const HealthyPin *pins = diagnosis->scenes[scene].pins;
             if (pins && pins[ours].steady && pins[pin].steady) {
-                *APPEND(tests, *count) = weigh(diagnosis, &sought, (Test){TEST_LEVEL, scene, pin, NONE});
+                *APPEND(tests, *count) = weigh(diagnosis, &sought, test_of(TEST_LEVEL, scene, pin, NONE));
             }
             if (pins && pins[ours].samplable && pins[pin].samplable) {
-                *APPEND(tests, *count) = weigh(diagnosis, &sought, (Test){TEST_SAMPLE, scene, pin, NONE});
+                *APPEND(tests, *count) = weigh(diagnosis, &sought, test_of(TEST_SAMPLE, scene, pin, NONE));
             }
         }
     }

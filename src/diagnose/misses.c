@@ -1,6 +1,7 @@
 #include "src/diagnose/misses.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 static bool is_level(const Request *check) {
@@ -60,14 +61,21 @@ double misses_of_check(const Move *move, const Observation *seen, const Reading 
     return is_ambiguous(&move->request, reading) ? MISS_AMBIGUOUS : is_level(&move->request) ? 1 : MISS_UNLIKE;
 }
 
-double misses_of_pattern(const Act *act, const PatternReading *reading) {
+double misses_of_pattern(const Diagnosis *diagnosis, const Act *act, const PatternReading *reading) {
     const PatternFault own = pattern_compare(act->pattern, &act->healthy_pattern, reading);
     const PatternFault seen = pattern_compare(act->pattern, &act->healthy_pattern, &act->seen_pattern);
     if (!own.lines != !seen.lines) {
         return seen.lines ? INFINITY : 1;
     }
     /* What a floating bus gives differs between a real board and the model, so each line counts for little. */
-    return odds_bits_miss(own.bits, seen.bits) + fmin(MISS_UNLIKE * __builtin_popcountll(own.lines ^ seen.lines), 1);
+    double miss = MISS_UNLIKE * __builtin_popcountll(own.lines ^ seen.lines);
+    /* A designer may give a memory its address lines in any order, so then little more than their count is sure. */
+    if (!wiring_is_confirmed(diagnosis)) {
+        miss = fmin(miss, MISS_AMBIGUOUS +
+                              MISS_UNLIKE * abs(__builtin_popcountll(own.lines) - __builtin_popcountll(seen.lines)));
+    }
+    /* A fault that comes or goes between a write and its read spoils lines that a steady one leaves alone. */
+    return odds_bits_miss(own.bits, seen.bits) + fmin(miss, diagnosis->repeats.varied ? MISS_UNLIKE : 1);
 }
 
 void misses_add(Misses *misses, const Observation *seen, MissRole role, double miss) {

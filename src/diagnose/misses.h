@@ -9,7 +9,7 @@ bool readings_fail_alike(const Request *check, const Reading *a, const Reading *
 
 /* Both give INFINITY if the copy passes where the unit failed. `by_program`: a running program made the reading. */
 double misses_of_check(const Move *move, const Observation *seen, const Reading *reading, bool by_program);
-double misses_of_pattern(const Act *act, const PatternReading *reading);
+double misses_of_pattern(const Diagnosis *diagnosis, const Act *act, const PatternReading *reading);
 
 /* The sum over one sequence. It starts zeroed. */
 typedef struct {

@@ -9,6 +9,7 @@
 /* Over the simulated faults of one net or one part. */
 typedef struct {
     double by_paths, by_simulation, best;
+    double passes_reached; /* Weighted by `by_paths`. */
 } Sums;
 
 /* The index of a hypothesis's net among the Sums, and of its part. The last stay empty, and stand for none.
@@ -36,7 +37,11 @@ static double corrected(const Hypothesis *hypothesis, size_t group, double by_pa
                         const Sums *part) {
     const bool may_fall =
         group == GROUP_LEAD || (group == GROUP_PASSES && hypothesis->cause == CAUSE_FAULT && by_paths < 1);
-    const double usual = all->by_paths > 0 ? fmax(all->by_simulation / all->by_paths, may_fall ? NEARBY_LEAST : 1) : 1;
+    double usual = all->by_paths > 0 ? fmax(all->by_simulation / all->by_paths, may_fall ? NEARBY_LEAST : 1) : 1;
+    /* One that fewer of those sequences reach has had fewer chances to be caught. */
+    if (group == GROUP_PASSES && usual < 1) {
+        usual = pow(usual, fmin(hypothesis->passes_reached * all->by_paths / all->passes_reached, 1));
+    }
     const double own = by_paths * (hypothesis->cause == CAUSE_FAULT ? NEARBY_LISTED : NEARBY_OTHER);
     const double weight = fault_is_at_point(&hypothesis->fault) ? NEARBY_ON_PART : 1;
     const double ratio = (own * usual + net->by_simulation + weight * part->by_simulation) /
@@ -58,8 +63,10 @@ void nearby_correct(Diagnosis *diagnosis, size_t group, size_t manner, double do
             find_sums(circuit, hypothesis, &net, &part);
             add_to(&nearby[net], fit, doubt, 1);
             add_to(&nearby[part], fit, doubt, 1);
-            add_to(&all, fit, doubt,
-                   hypothesis->prior * (group == GROUP_LEAD ? 1 : hypothesis->groups[GROUP_LEAD][manner].by_nearby));
+            const double weight =
+                hypothesis->prior * (group == GROUP_LEAD ? 1 : hypothesis->groups[GROUP_LEAD][manner].by_nearby);
+            add_to(&all, fit, doubt, weight);
+            all.passes_reached += weight * fit->by_paths * hypothesis->passes_reached;
         }
     }
     nearby[none] = (Sums){0};
@@ -89,7 +96,7 @@ void nearby_add_held_nets(Diagnosis *diagnosis) {
         const Hypothesis *held = facts->net == NONE ? NULL : shorts[facts->net];
         if (held && diagnosis->other_at[facts->part] != NONE && part_kind_is_chip(part->type->kind) &&
             setup_is_fitted(setup, circuit, facts->part)) {
-            const double share = ODDS_HOLDS_NET / part->pin_count * (part->type->memory.words ? ODDS_HOLDS_NET : 1);
+            const double share = ODDS_HOLDS_NET / part->pin_count * (part->type->memory.words ? ODDS_BEYOND_CELLS : 1);
             for (size_t manner = 0; manner < MANNERS; manner++) {
                 diagnosis->hypotheses[diagnosis->other_at[facts->part]].by_readings[manner] +=
                     share * held->by_readings[manner];

@@ -30,6 +30,8 @@ double odds_flaky(const Fault *fault);
 #define ODDS_PRESENT 0.5
 /* That a flaky fault fails its check every time all the same, because the check outlasts its spells. */
 #define ODDS_OUTLASTED 0.2
+/* That a steady fault spoils other reads of a memory on each run, as noise on a floating line may make it. */
+#define ODDS_STEADY_VARIES 0.05
 
 /* That a check's failure was only a slip, given how it went when it was made again with `probes` put on afresh. */
 double odds_only_a_slip(Repeats repeats, uint32_t probes);
@@ -41,6 +43,8 @@ double odds_only_a_slip(Repeats repeats, uint32_t probes);
 /* That a reading is not what was there: a slipped probe, the wrong pin, a slip of the fingers. Asking again mends this.
  */
 #define ODDS_SLIP 0.04
+/* That a slip shows a path across a broken track. The probe would have to land on the same net. */
+#define ODDS_SLIP_FINDS_PATH 0.005
 /* That a live board differs from a simulation of its own fault, through a second fault or a flaw in the model. Asking
  * again does not mend this. A meter on a dead board leaves much less to go wrong. */
 #define ODDS_MODEL_WRONG 0.03
@@ -93,6 +97,8 @@ double odds_of_misses(double misses);
 #define ODDS_THROUGH_PULSING 0.6
 /* That a chip which is bad in some other way, or in backwards, drags on a net that it should only listen to. */
 #define ODDS_HOLDS_NET 0.15
+/* The share of a memory's other faults that are not in its cells, and so may show while it is not being read. */
+#define ODDS_BEYOND_CELLS 0.15
 /* How much a supply matters, with no path to show it. */
 #define ODDS_THROUGH_RAIL 0.3
 /* That a fault on a path to the failed check gives just the readings that were seen. A path that was open only earlier
@@ -102,6 +108,10 @@ double odds_of_misses(double misses);
 #define ODDS_NO_PATH 0.002
 /* That a fault which bears on all the bits of a reading alike leaves some of them right. */
 #define ODDS_SPARES_BITS 0.1
+/* That a memory goes wrong on a few address lines alone, through a fault that is on none of them. */
+#define ODDS_SPARES_LINES 0.05
+/* That a fault is at work at all in a state of the board other than that of the failed check. */
+#define ODDS_AT_WORK 0.5
 /* That a pin shows the fault, if it lies on the way from the fault to the failed check; or merely downstream. */
 #define ODDS_SHOWS_ON_THE_WAY 0.65
 #define ODDS_SHOWS_DOWNSTREAM 0.3
@@ -117,7 +127,7 @@ double odds_of_misses(double misses);
 /* That the unit does not do what a simulation of its own fault does. `late`: to save time, the fault was put in part of
  * the way through the sequence. */
 double odds_simulation_wrong(bool late, bool wiring_confirmed);
-/* A further chance of that, by the kind of fault. */
+/* A further chance of that in each group of readings, by the kind of fault. */
 double odds_fight_misjudged(const Fault *fault);
 /* A fault tends to do what the simulated ones on its net do; and, with this weight, those on its part. */
 #define NEARBY_ON_PART 0.25
@@ -133,8 +143,9 @@ double odds_fight_misjudged(const Fault *fault);
 /* ---- Effort, in touches of a logic probe ---- */
 
 double odds_effort(TestKind kind);
-#define EFFORT_NEW_STATE 0.4 /* The power switch, or another stimulus. */
-#define EFFORT_INFERRED 0.05 /* Finding the pin on one's own schematic. */
+#define EFFORT_VAIN_EXCHANGE 8.0 /* On top, if it cures nothing: a good chip and its pads were put at risk. */
+#define EFFORT_NEW_STATE 0.4     /* The power switch, or another stimulus. */
+#define EFFORT_INFERRED 0.05     /* Finding the pin on one's own schematic. */
 
 /* ---- Deciding ---- */
 

@@ -1,16 +1,22 @@
 /* How well each hypothesis fits the failed sequence, judged only by the paths of a healthy board. A fault must reach
- * the bits that were wrong, and is less likely if it reaches those that were right, or the checks that passed before.
+ * the bits and address lines that were wrong, and is less likely if it reaches those that were right, or the checks
+ * that passed before.
  */
 #include "src/diagnose/state.h"
 
 #include <math.h>
+#include <stdlib.h>
+
+static double share_beyond_cells(const Part *part, const Hypothesis *hypothesis) {
+    return part->type->memory.words && hypothesis->fault.kind != FAULT_REVERSED ? ODDS_BEYOND_CELLS : 1;
+}
 
 double path_strength(const Diagnosis *diagnosis, const Reach *reach, const Hypothesis *hypothesis) {
     double strength = reach_of_fault(reach, &hypothesis->fault);
     if (hypothesis_may_hold_nets(hypothesis)) {
         const Part *part = &diagnosis->circuit->parts[hypothesis->fault.a];
         for (uint32_t pin = part->first_pin; pin < part->first_pin + part->pin_count; pin++) {
-            strength = fmax(strength, ODDS_HOLDS_NET * reach_at(reach, pin));
+            strength = fmax(strength, share_beyond_cells(part, hypothesis) * ODDS_HOLDS_NET * reach_at(reach, pin));
         }
     }
     return strength;
@@ -24,6 +30,16 @@ typedef struct {
     uint32_t wrong, ignored;
 } Ways;
 
+/* Those that the check does not compare. And where every bit reads alike, as on a bus that nothing drives, those that
+ * should have that level anyway. */
+static uint32_t bits_right_by_chance(const Diagnosis *diagnosis) {
+    const Limit *limit = &lead_check(diagnosis)->statement->limit;
+    const uint32_t read = lead_reading(diagnosis)->bits & limit->mask;
+    const bool all_alike =
+        lead_check(diagnosis)->request.quantity == QUANTITY_BYTE && (read == 0 || read == limit->mask);
+    return ~(all_alike ? (read ^ limit->bits) & limit->mask : limit->mask);
+}
+
 static Ways ways_open(const Diagnosis *diagnosis, const Paths *paths, const Reach *whole) {
     const Move *check = lead_check(diagnosis);
     const Bus *bus = setup_bus(evidence_setup(diagnosis->lead, diagnosis->lead_move), diagnosis->circuit);
@@ -33,10 +49,11 @@ static Ways ways_open(const Diagnosis *diagnosis, const Paths *paths, const Reac
         points = bus->data;
         ways.count = COUNT(bus->data);
         ways.wrong = diagnosis->bits;
-        ways.ignored = diagnosis->pattern ? diagnosis->pattern->ignored : 0;
+        ways.ignored = diagnosis->pattern ? diagnosis->pattern->ignored : bits_right_by_chance(diagnosis);
     } else {
         ways.wrong = lead_wrong_points(diagnosis, lead_reading(diagnosis));
         ways.count = ways.wrong ? check->request.point_count : 0;
+        ways.ignored = ways.wrong ? bits_right_by_chance(diagnosis) : 0;
     }
     for (uint32_t bit = 0; bit < ways.count; bit++) {
         reach_trace(&ways.bits[bit], paths, &points[bit], 1, NULL);
@@ -77,7 +94,9 @@ static double strength_of(const Diagnosis *diagnosis, const Ways *ways, const Hy
     if (ways->count && (hypothesis->cause == CAUSE_PART_OTHER || hypothesis->fault.kind == FAULT_CELL)) {
         const Part *part = &diagnosis->circuit->parts[hypothesis->fault.a];
         for (uint32_t pin = part->first_pin; pin < part->first_pin + part->pin_count; pin++) {
-            strength = fmax(strength, strength_of_fault(ways, &(Fault){.kind = FAULT_OPEN, .a = pin}));
+            const double share =
+                diagnosis->circuit->pins[pin].roles & PIN_OUTPUT ? 1 : share_beyond_cells(part, hypothesis);
+            strength = fmax(strength, share * strength_of_fault(ways, &(Fault){.kind = FAULT_OPEN, .a = pin}));
         }
     }
     return strength;
@@ -116,19 +135,62 @@ static double fit_of(const Diagnosis *diagnosis, const Ways *earlier, const Ways
     return paths_excite(diagnosis->lead->paths, &hypothesis->fault) ? strength : 0;
 }
 
+/* By copper, whether it carries an address line that went wrong; NULL if the failure picks out none. free() it. */
+static bool *trace_wrong_lines(const Diagnosis *diagnosis) {
+    const Pattern *pattern = diagnosis->pattern;
+    const Bus *bus = setup_bus(evidence_setup(diagnosis->lead, diagnosis->lead_move), diagnosis->circuit);
+    const uint32_t lines = pattern && bus
+                               ? pattern_address_lines(pattern, pattern_compare(pattern, &diagnosis->healthy_pattern,
+                                                                                &diagnosis->seen_pattern))
+                               : 0;
+    Point points[BUS_ADDRESS_MAX];
+    size_t count = 0;
+    for (uint32_t line = 0; lines && line < bus->address_count; line++) {
+        points[count] = bus->address[line];
+        count += signal_high(lines, line);
+    }
+    return count ? paths_up_to_memory(diagnosis->lead->paths, points, count) : NULL;
+}
+
+static bool is_on(const Diagnosis *diagnosis, const bool *coppers, Point point) {
+    const uint32_t copper = paths_copper(diagnosis->lead->paths, point);
+    return copper != NONE && coppers[copper];
+}
+
+/* A listed fault of a whole memory, or of its cells, does not keep to one address line. */
+static double fit_to_lines(const Diagnosis *diagnosis, const bool *lines, const Hypothesis *hypothesis) {
+    const Fault *fault = &hypothesis->fault;
+    if (fault_is_at_point(fault)) {
+        const bool bears =
+            is_on(diagnosis, lines, fault->a) || (fault_has_two_points(fault) && is_on(diagnosis, lines, fault->b));
+        return bears ? 1 : ODDS_SPARES_LINES;
+    }
+    const Part *part = &diagnosis->circuit->parts[fault->a];
+    bool bears = false;
+    for (uint32_t pin = part->first_pin; pin < part->first_pin + part->pin_count; pin++) {
+        bears |= is_on(diagnosis, lines, pin);
+    }
+    return bears && (hypothesis->cause == CAUSE_PART_OTHER || !part->type->memory.words)
+               ? share_beyond_cells(part, hypothesis)
+               : ODDS_SPARES_LINES;
+}
+
 void path_fit_all(Diagnosis *diagnosis) {
     const Evidence *lead = diagnosis->lead;
     const Scene *scene = &diagnosis->scenes[0];
     Ways earlier = ways_open(diagnosis, lead->paths, &lead->reach);
     Ways now = scene->paths ? ways_open(diagnosis, scene->paths, &scene->to_failure) : (Ways){0};
+    bool *lines = trace_wrong_lines(diagnosis);
     for (Hypothesis *hypothesis = diagnosis->hypotheses;
          hypothesis < diagnosis->hypotheses + diagnosis->hypothesis_count; hypothesis++) {
         const bool placed = hypothesis->cause != CAUSE_ELSEWHERE;
         const double strength = placed ? fit_of(diagnosis, &earlier, &now, hypothesis) : 0;
-        hypothesis->path_fit = ODDS_EXPLAINS * fmax(strength, ODDS_NO_PATH);
+        hypothesis->path_fit = ODDS_EXPLAINS * fmax(strength, ODDS_NO_PATH) *
+                               (placed && lines ? fit_to_lines(diagnosis, lines, hypothesis) : 1);
         hypothesis->escaped = placed && lead->early_paths && !lead_is_metered(diagnosis) &&
                               reach_would_show(&lead->early_reach, &hypothesis->fault);
     }
+    free(lines);
     ways_close(&earlier);
     ways_close(&now);
 }

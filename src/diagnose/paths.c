@@ -110,6 +110,10 @@ static void arrive(Search *search, Point point, float strength, bool is_root) {
         lift_to(&reach->pin[point], strength);
     }
     if (copper == NONE) {
+        const uint32_t net = circuit_point_net(reach->paths->circuit, point);
+        if (net != NONE) {
+            lift_to(&reach->tied[net], strength);
+        }
         return;
     }
     strength *= search->through && !is_root ? search->through[copper] : 1;
@@ -143,10 +147,12 @@ static void go_back_from(Search *search, uint32_t copper) {
 void reach_trace(Reach *reach, const Paths *paths, const Point *pins, size_t count, const float *through) {
     const Circuit *circuit = paths->circuit;
     const size_t slots = paths_copper_count(circuit);
-    *reach =
-        (Reach){.paths = paths, .copper = mem_zeroed(slots + circuit->pin_count + circuit->part_count, sizeof(float))};
+    *reach = (Reach){
+        .paths = paths,
+        .copper = mem_zeroed(slots + circuit->pin_count + circuit->part_count + circuit->net_count, sizeof(float))};
     reach->pin = reach->copper + slots;
     reach->part = reach->pin + circuit->pin_count;
+    reach->tied = reach->part + circuit->part_count;
     Search search = {reach,
                      through,
                      mem_zeroed(slots, sizeof(uint32_t)),
@@ -178,6 +184,16 @@ double reach_at(const Reach *reach, Point point) {
     return copper == NONE ? 0 : reach->copper[copper];
 }
 
+/* A net that is only strapped to a rail still has inputs of its own. */
+static double reach_of_track(const Reach *reach, Point point) {
+    const Circuit *circuit = reach->paths->circuit;
+    const uint32_t net = circuit_point_net(circuit, point);
+    if (paths_copper(reach->paths, point) != NONE) {
+        return reach_at(reach, point);
+    }
+    return net != NONE && circuit->nets[net].net_class != CLASS_RAIL ? reach->tied[net] : 0;
+}
+
 static double reach_of_pin(const Reach *reach, uint32_t index) {
     const Circuit *circuit = reach->paths->circuit;
     const Pin *pin = &circuit->pins[index];
@@ -186,7 +202,7 @@ static double reach_of_pin(const Reach *reach, uint32_t index) {
     }
     /* The bench itself reaches the board through a connector's pins and a socket's. */
     const PartKind kind = circuit->parts[pin->part].type->kind;
-    return kind == PART_CONNECTOR || kind == PART_CPU ? fmax(reach->pin[index], reach_at(reach, index))
+    return kind == PART_CONNECTOR || kind == PART_CPU ? fmax(reach->pin[index], reach_of_track(reach, index))
                                                       : reach->pin[index];
 }
 
@@ -199,10 +215,44 @@ double reach_of_fault(const Reach *reach, const Fault *fault) {
     if (fault->kind == FAULT_OPEN || fault->kind == FAULT_WEAK || (fault->kind == FAULT_INSIDE && !drives)) {
         return reach_of_pin(reach, fault->a);
     }
-    if (paths_copper(reach->paths, fault->a) == NONE) {
-        return ODDS_THROUGH_RAIL;
+    if (fault->kind == FAULT_SWAP) {
+        return fmax(fmax(reach_of_track(reach, fault->a), reach_of_pin(reach, fault->a)),
+                    fmax(reach_of_track(reach, fault->b), reach_of_pin(reach, fault->b)));
     }
-    return fmax(reach_at(reach, fault->a), fault_has_two_points(fault) ? reach_at(reach, fault->b) : 0);
+    /* A signal cannot move a rail that it is bridged to; but whatever else happens to a rail may matter anywhere. */
+    const Point other = fault_has_two_points(fault) ? fault->b : fault->a;
+    const bool on_rails = paths_copper(reach->paths, fault->a) == NONE && paths_copper(reach->paths, other) == NONE;
+    return on_rails ? fmax(ODDS_THROUGH_RAIL, reach_of_track(reach, fault->a))
+                    : fmax(reach_at(reach, fault->a), reach_at(reach, other));
+}
+
+static bool is_led_to(const Paths *paths, const Way *way, const bool *reached) {
+    for (uint32_t i = 0; i < way->cause_count; i++) {
+        const uint32_t copper = paths_copper(paths, paths->causes[way->first_cause + i]);
+        if (copper != NONE && reached[copper]) {
+            return way->drove && !paths->circuit->parts[way->part].type->memory.words;
+        }
+    }
+    return false;
+}
+
+bool *paths_up_to_memory(const Paths *paths, const Point *points, size_t count) {
+    bool *reached = mem_zeroed(paths_copper_count(paths->circuit), sizeof *reached);
+    for (size_t i = 0; i < count; i++) {
+        if (paths_copper(paths, points[i]) != NONE) {
+            reached[paths_copper(paths, points[i])] = true;
+        }
+    }
+    for (bool grew = true; grew;) {
+        grew = false;
+        for (size_t i = 0; i < paths->source_count; i++) {
+            const uint32_t copper = paths_copper(paths, paths->sources[i].pin);
+            if (copper != NONE && !reached[copper] && is_led_to(paths, &paths->ways[paths->sources[i].way], reached)) {
+                reached[copper] = grew = true;
+            }
+        }
+    }
+    return reached;
 }
 
 bool paths_excite(const Paths *paths, const Fault *fault) {

@@ -12,12 +12,15 @@ void paths_free(Paths *paths);
 /* An index that is the same for all points that are joined, below paths_copper_count(); NONE on a rail. */
 uint32_t paths_copper(const Paths *paths, Point point);
 size_t paths_copper_count(const Circuit *circuit);
+/* By copper, whether a signal from these points gets there without going through a memory. free() it. */
+bool *paths_up_to_memory(const Paths *paths, const Point *points, size_t count);
 
 /* How strongly a fault at each place would show at some pins: 1 at the pins themselves, and 0 with no path. A zeroed
  * Reach is empty. */
 typedef struct {
     const Paths *paths;
     float *copper, *pin, *part;
+    float *tied; /* By net, of those on a rail. */
 } Reach;
 
 /* Fills an empty Reach. `through` is NULL, or by copper the share of a wrong signal that gets past it. */

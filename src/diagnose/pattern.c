@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { LINES_MAX = 64 };
+enum { LINES_MAX = 64, DATA_LINES = BUS_ADDRESS_MAX };
 
 bool pattern_suits(const Request *check) {
     return check->action == ACTION_MEASURE && quantity_uses_bus(check->quantity) && check->quantity != QUANTITY_BYTE;
@@ -94,11 +94,12 @@ Pattern *pattern_new(const Board *board, const Setup *setup, const Request *chec
     uint32_t others[BUS_ADDRESS_MAX];
     const size_t count = list_neighbours(board, setup, check, address, others);
     for (size_t i = 0; i < COUNT(for_data_lines); i++) {
-        add_memory_try(pattern, address, count ? others[0] : address, for_data_lines[i], 0, false);
+        add_memory_try(pattern, address, count ? others[0] : address, for_data_lines[i], DATA_LINES, false);
     }
     for (size_t i = 0; i < count; i++) {
-        add_memory_try(pattern, address, others[i], 0x55, i, wide);
-        add_memory_try(pattern, address, others[i], 0xAA, i, wide);
+        const size_t line = (size_t)__builtin_ctz(address ^ others[i]);
+        add_memory_try(pattern, address, others[i], 0x55, line, wide);
+        add_memory_try(pattern, address, others[i], 0xAA, line, wide);
     }
     return pattern;
 }
@@ -149,4 +150,19 @@ PatternFault pattern_compare(const Pattern *pattern, const PatternReading *healt
         fault.lines |= (uint64_t)(wrong != 0) << pattern->cycles[i].line;
     }
     return fault;
+}
+
+void pattern_add_wrong_bits(const PatternReading *healthy, const PatternReading *reading, PatternReading *sum) {
+    for (size_t i = 0; i < PATTERN_CYCLES_MAX; i++) {
+        sum->got[i] = healthy->got[i] ^ ((healthy->got[i] ^ sum->got[i]) | (healthy->got[i] ^ reading->got[i]));
+    }
+}
+
+uint32_t pattern_address_lines(const Pattern *pattern, PatternFault fault) {
+    uint64_t tried = 0;
+    for (size_t i = 0; i < pattern->count && pattern->check.quantity == QUANTITY_MEMORY; i++) {
+        tried |= (uint64_t)(pattern->cycles[i].line != DATA_LINES) << pattern->cycles[i].line;
+    }
+    const uint64_t wrong = tried & fault.lines;
+    return __builtin_popcountll(wrong) <= __builtin_popcountll(tried & ~wrong) ? (uint32_t)wrong : 0;
 }

@@ -40,6 +40,10 @@ bool pattern_play(const Pattern *pattern, bool (*perform)(void *context, const R
 /* What a decoder's list of ranges, such as "$C060..$C06F $E060..$E06F", says of the pattern's addresses. */
 PatternReading pattern_from_ranges(const Pattern *pattern, const char *ranges);
 PatternFault pattern_compare(const Pattern *pattern, const PatternReading *healthy, const PatternReading *reading);
+/* Makes every bit that is wrong in `reading` wrong in `sum` too. */
+void pattern_add_wrong_bits(const PatternReading *healthy, const PatternReading *reading, PatternReading *sum);
+/* If a memory went wrong on only a few of its address lines, a bit for each; and else 0. */
+uint32_t pattern_address_lines(const Pattern *pattern, PatternFault fault);
 
 bool ranges_hold(const char *ranges, uint32_t address);
 /* The first address of a decoder's sweep at which two lists of ranges differ; or its first. */

@@ -17,17 +17,13 @@
 enum { DECLINES_ENOUGH = 3, EXCHANGE_RUNS = 2 };
 
 bool test_equal(const Test *a, const Test *b) {
-    const bool turned = a->kind == TEST_OHMS && a->a == b->b && a->b == b->a;
-    return a->kind == b->kind && a->scene == b->scene && (turned || (a->a == b->a && a->b == b->b));
+    const bool turned = a->kind == TEST_OHMS && !a->flexed && a->a == b->b && a->b == b->a;
+    return a->kind == b->kind && a->scene == b->scene && a->flexed == b->flexed &&
+           (turned || (a->a == b->a && a->b == b->b));
 }
 
 bool test_needs_power(const Test *test) {
     return test->kind != TEST_OHMS && test->kind != TEST_JOINT && test->kind != TEST_VALUE;
-}
-
-uint32_t test_flexes(const Diagnosis *diagnosis, const Test *test) {
-    const bool flexes = lead_comes_and_goes(diagnosis) && !test_needs_power(test) && !point_is_net(test->a);
-    return flexes ? diagnosis->circuit->pins[test->a].part : NONE;
 }
 
 bool test_is_trusted(const Diagnosis *diagnosis, const Test *test) {
@@ -71,7 +67,8 @@ static Request request_for(const Diagnosis *diagnosis, const Test *test, char te
         const bool pulses =
             test->kind == TEST_LEVEL && (scene->pins[test->a].slow || scene->pins[test->a].look.state == PIN_PULSES);
         request.quantity = pulses ? QUANTITY_PULSING : QUANTITY_LEVEL;
-        request.window = scene->pins[test->a].slow ? SLOW_WINDOW : scene->window;
+        request.window =
+            scene->pins[test->a].slow || (pulses && scene->pins[test->a].pauses) ? SLOW_WINDOW : scene->window;
         request.limit_text = pulses ? quantity_name(QUANTITY_PULSING) : NULL;
         break;
     }
@@ -221,9 +218,9 @@ static bool take_reading(Diagnosis *diagnosis, Probing *probing, Problem *proble
     }
     probing->by_hand =
         bench_fit(diagnosis->config.unit, &request, runner_model(diagnosis->config.runner)) < FIT_MOVE_CLIP;
-    const uint32_t part = test_flexes(diagnosis, test);
     bool flexed = false;
-    if (part != NONE && !work(diagnosis, (Handwork){HANDWORK_PRESS, part, NONE}, &flexed, problem)) {
+    if (test->flexed &&
+        !work(diagnosis, (Handwork){HANDWORK_PRESS, diagnosis->circuit->pins[test->a].part, NONE}, &flexed, problem)) {
         return false;
     }
     const bool taken = unit_perform(diagnosis, &request, &model, &unit, problem);
@@ -267,10 +264,12 @@ static bool try_handwork(Diagnosis *diagnosis, Probing *probing, Problem *proble
         return false;
     }
     probing->made = with.runs == runs;
-    probing->outcome = pressing ? with.failures % runs == 0
+    probing->outcome = pressing ? with.failures % runs == 0 && with.varied == 0
                                 : with.failures == 0 && after.failures >= (runs == EXCHANGE_RUNS ? runs : 1);
+    probing->repeats = !pressing && with.failures > 0 ? with : (Repeats){0};
     snprintf(probing->model, sizeof probing->model, "no change");
-    snprintf(probing->board, sizeof probing->board, "fails %u of %u", with.failures, with.runs);
+    snprintf(probing->board, sizeof probing->board, "fails %u of %u%s", with.failures, with.runs,
+             pressing && with.varied ? ", not all alike" : "");
     if (after.runs) {
         snprintf(probing->board, sizeof probing->board, "passes; put back, fails %u of %u", after.failures, after.runs);
     }

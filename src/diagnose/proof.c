@@ -48,7 +48,9 @@ static bool convicts(const Diagnosis *diagnosis, const Test *test, Proof *proof)
     const bool shown = test->kind == TEST_EXCHANGE ? record.abnormal > record.normal : shows_twice(diagnosis, &record);
     if (shown && can_convict(diagnosis, test) && expects_abnormal(diagnosis, test)) {
         const Probing words = words_for_test(diagnosis, test);
+        const bool a_is_source = !point_is_net(test->a) && (diagnosis->circuit->pins[test->a].roles & PIN_OUTPUT);
         proof->complete = true;
+        proof->cut_off = a_is_source && test->kind == TEST_OHMS ? test->b : test->a;
         snprintf(proof->words, sizeof proof->words, "%.250s: %s%s", words.action,
                  words_for_outcome(diagnosis, test, OUTCOME_ABNORMAL), test->kind == TEST_EXCHANGE ? "" : ", twice");
     }
@@ -59,7 +61,7 @@ static bool convicts(const Diagnosis *diagnosis, const Test *test, Proof *proof)
 static bool joints_are_sound(const Diagnosis *diagnosis, const Test *test, Proof *proof) {
     const Point ends[] = {test->a, test->b};
     for (size_t i = 0; diagnosis->best->fault.kind == FAULT_CUT && i < COUNT(ends); i++) {
-        const Test joint = {TEST_JOINT, 0, ends[i], NONE};
+        const Test joint = {TEST_JOINT, 0, ends[i], NONE, test->flexed};
         const TestRecord record = probings_of(diagnosis, &joint);
         if (!point_is_net(ends[i]) && record.normal <= record.abnormal) {
             *proof = (Proof){.has_next = !record.last && test_is_open(diagnosis, &joint), .next = joint};
@@ -115,7 +117,7 @@ static bool require(const Diagnosis *diagnosis, const Test *test, bool abnormal,
 static bool level_test(const Diagnosis *diagnosis, uint32_t scene, uint32_t pin, bool sampled, Test *test) {
     const HealthyPin *healthy = &diagnosis->scenes[scene].pins[pin];
     const PinState state = (PinState)(sampled ? healthy->look.sample : healthy->look.state);
-    *test = (Test){sampled ? TEST_SAMPLE : TEST_LEVEL, scene, pin, NONE};
+    *test = test_of(sampled ? TEST_SAMPLE : TEST_LEVEL, scene, pin, NONE);
     return (sampled ? healthy->samplable : healthy->steady) && (state == PIN_LOW || state == PIN_HIGH);
 }
 
@@ -134,12 +136,12 @@ static bool by_pins_at(const Diagnosis *diagnosis, const Test *output, Proof *pr
     }
     for (uint32_t pin = part->first_pin; possible && pin < part->first_pin + part->pin_count; pin++) {
         possible = !(circuit->pins[pin].roles & PIN_SUPPLY) || circuit->pins[pin].net == NONE ||
-                   require(diagnosis, &(Test){TEST_VOLTS, 0, pin, NONE}, false, proof);
+                   require(diagnosis, &(Test){.kind = TEST_VOLTS, .a = pin, .b = NONE}, false, proof);
     }
     /* Nothing holds a net that floats; but by hand, a fight between two outputs looks the same. */
     const Probing *last = probings_of(diagnosis, output).last;
     const bool floats = last && output->kind == TEST_LEVEL && last->outcome == SEEN_FLOATING && !last->by_hand;
-    const Test pull = {TEST_PULL, output->scene, output->a, NONE};
+    const Test pull = test_of(TEST_PULL, output->scene, output->a, NONE);
     if (possible && last && !floats) {
         Forecast forecast = forecast_open(diagnosis, &pull);
         possible = forecast_normal(&forecast) != last->outcome && require(diagnosis, &pull, false, proof);

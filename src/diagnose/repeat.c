@@ -5,8 +5,8 @@
 
 #include <stdlib.h>
 
-/* Eight passes in a row leave under one chance in a hundred of a fault that is there half the time. */
-enum { RUNS_BY_HAND = 2, RUNS_BY_INSTRUMENT = 5, RUNS_IF_IT_PASSES = 9, PATTERN_TRIES = 4 };
+/* Eight passes or failures in a row leave under one chance in a hundred of a fault that is there half the time. */
+enum { RUNS_BY_HAND = 2, RUNS_ENOUGH = 9, PATTERN_TRIES = 4 };
 #define BETWEEN_RUNS MS(5)
 
 bool unit_perform(Diagnosis *diagnosis, const Request *request, Reading *model, Reading *unit, Problem *problem) {
@@ -46,9 +46,20 @@ static bool perform_on_unit(void *context, const Request *request, Reading *read
     return !on->broken && reading->status == READ_OK;
 }
 
+/* Runs of the check, one after another. */
+typedef struct {
+    enum {
+        FROM_THE_START_AT_FIRST,
+        NOT_SETTLED,
+        FROM_THE_START,
+        IN_PLACE
+    } start;        /* Of the next. The second settles it. */
+    uint64_t lines; /* Of a memory, those that were wrong at the last failure; or 0. */
+} Series;
+
 /* VERDICT_INCOMPLETE if it could not be made, and VERDICT_SKIPPED if the healthy model does not pass from here. Several
  * memory chips are often bad at once, so after a change to the board one bit that comes right is a pass. */
-static bool run_once(Diagnosis *diagnosis, Verdict *verdict, Problem *problem) {
+static bool run_once(Diagnosis *diagnosis, Verdict *verdict, uint64_t *lines, Problem *problem) {
     if (diagnosis->pattern) {
         OnUnit on = {diagnosis, problem, false};
         PatternReading reading;
@@ -56,8 +67,15 @@ static bool run_once(Diagnosis *diagnosis, Verdict *verdict, Problem *problem) {
         const PatternFault before =
             pattern_compare(diagnosis->pattern, &diagnosis->healthy_pattern, &diagnosis->seen_pattern);
         const PatternFault now = pattern_compare(diagnosis->pattern, &diagnosis->healthy_pattern, &reading);
-        const bool fails =
-            diagnosis->repeated ? (now.bits & before.bits) == before.bits : (now.bits & before.bits) != 0;
+        const bool fails = diagnosis->repeated && !lead_comes_and_goes(diagnosis)
+                               ? (now.bits & before.bits) == before.bits
+                               : (now.bits & before.bits) != 0;
+        *lines = now.lines;
+        /* Taken together, the runs of a fault that comes and goes show what it would do if it stayed. */
+        if (made && fails && !diagnosis->repeated) {
+            pattern_add_wrong_bits(&diagnosis->healthy_pattern, &reading, &diagnosis->seen_pattern);
+            diagnosis->bits |= now.bits;
+        }
         *verdict = !made ? VERDICT_INCOMPLETE : fails ? VERDICT_FAIL : VERDICT_PASS;
         return !on.broken;
     }
@@ -129,19 +147,16 @@ static bool is_between_rails(const Diagnosis *diagnosis) {
            sim_class(model, ends[1]) == CLASS_RAIL && !sim_joined(model, ends[0], ends[1]);
 }
 
-/* Where the next run of a series is made. The second one settles it for the rest. */
-typedef enum { FROM_THE_START_AT_FIRST, NOT_SETTLED, FROM_THE_START, IN_PLACE } Start;
-
 /* One more run, if it can be made. */
-static bool run_again(Diagnosis *diagnosis, Start *start, Repeats *repeats, Problem *problem) {
+static bool run_again(Diagnosis *diagnosis, Series *series, Repeats *repeats, Problem *problem) {
     Reading model;
     Reading unit;
     bool there = true;
-    if (*start == NOT_SETTLED) {
-        *start = repeats_in_place(diagnosis) ? IN_PLACE : FROM_THE_START;
+    if (series->start == NOT_SETTLED) {
+        series->start = repeats_in_place(diagnosis) ? IN_PLACE : FROM_THE_START;
     }
-    const bool in_place = *start == IN_PLACE || is_between_rails(diagnosis);
-    *start = *start == FROM_THE_START_AT_FIRST ? NOT_SETTLED : *start;
+    const bool in_place = series->start == IN_PLACE || is_between_rails(diagnosis);
+    series->start = series->start == FROM_THE_START_AT_FIRST ? NOT_SETTLED : series->start;
     /* A wait would have the board switched on. */
     if (in_place && !lead_is_metered(diagnosis) &&
         !unit_perform(diagnosis, &(Request){.action = ACTION_WAIT, .duration = BETWEEN_RUNS}, &model, &unit, problem)) {
@@ -151,19 +166,24 @@ static bool run_again(Diagnosis *diagnosis, Start *start, Repeats *repeats, Prob
         return false;
     }
     Verdict verdict = VERDICT_INCOMPLETE;
-    if (there && !run_once(diagnosis, &verdict, problem)) {
+    uint64_t lines = 0;
+    if (there && !run_once(diagnosis, &verdict, &lines, problem)) {
         return false;
     }
     repeats->runs += verdict == VERDICT_PASS || verdict == VERDICT_FAIL;
     repeats->failures += verdict == VERDICT_FAIL;
+    if (verdict == VERDICT_FAIL) {
+        repeats->varied += series->lines && series->lines != lines;
+        series->lines = lines;
+    }
     return true;
 }
 
 bool repeat_check(Diagnosis *diagnosis, uint32_t times, Repeats *repeats, Problem *problem) {
     const uint32_t before = repeats->runs;
-    Start start = FROM_THE_START_AT_FIRST;
+    Series series = {0};
     for (uint32_t run = 0; run < times && repeats->runs == before + run; run++) {
-        if (!run_again(diagnosis, &start, repeats, problem)) {
+        if (!run_again(diagnosis, &series, repeats, problem)) {
             return false;
         }
     }
@@ -272,10 +292,10 @@ static bool wants_another_run(const Diagnosis *diagnosis) {
     const bool slow =
         !diagnosis->pattern && (move_is_long_check(lead_check(diagnosis)) || diagnosis->lead->rough_work > WORK_A_COPY);
     const double slip = chance_of_slip(diagnosis);
-    const uint32_t wanted = by_hand && slip > 1 - ODDS_SLIP_SETTLED                      ? 0
-                            : slip > ODDS_SLIP_SETTLED || lead_comes_and_goes(diagnosis) ? RUNS_IF_IT_PASSES
-                            : by_hand || slow                                            ? RUNS_BY_HAND
-                                                                                         : RUNS_BY_INSTRUMENT;
+    const bool settled = slip <= ODDS_SLIP_SETTLED && !lead_comes_and_goes(diagnosis);
+    const uint32_t wanted = by_hand && slip > 1 - ODDS_SLIP_SETTLED ? 0
+                            : settled && (by_hand || slow)          ? RUNS_BY_HAND
+                                                                    : RUNS_ENOUGH;
     return diagnosis->repeats.runs < wanted;
 }
 
@@ -290,18 +310,27 @@ bool repeat_first(Diagnosis *diagnosis, Problem *problem) {
         return false;
     }
     const uint32_t before = repeats->runs;
-    Start start = FROM_THE_START_AT_FIRST;
+    Series series = {0};
     for (uint32_t run = 0; repeats->runs == before + run && wants_another_run(diagnosis); run++) {
         const bool doubted = chance_of_slip(diagnosis) > ODDS_SLIP_SETTLED;
         if (doubted || run == 0) {
             bench_doubt_clips(diagnosis->config.unit);
         }
         /* A lead that drives may be the one that slipped, and it is placed again only from the start. */
-        start = doubted && bench_drives_by_clip(diagnosis->config.unit) ? FROM_THE_START_AT_FIRST : start;
-        if (!run_again(diagnosis, &start, repeats, problem)) {
+        series.start = doubted && bench_drives_by_clip(diagnosis->config.unit) ? FROM_THE_START_AT_FIRST : series.start;
+        if (!run_again(diagnosis, &series, repeats, problem)) {
             return false;
         }
     }
+    diagnosis->first_repeats = *repeats;
     diagnosis->repeated = true;
     return true;
+}
+
+void repeat_note_probings(Diagnosis *diagnosis) {
+    diagnosis->repeats = diagnosis->first_repeats;
+    for (size_t i = 0; i < diagnosis->probing_count; i++) {
+        diagnosis->repeats.runs += diagnosis->probings[i].repeats.runs;
+        diagnosis->repeats.failures += diagnosis->probings[i].repeats.failures;
+    }
 }

@@ -10,6 +10,7 @@
 /* A faulty copy is looked at briefly, and the healthy board also for a frame of video, twice. */
 #define SHORT_LOOK US(200)
 #define LONG_LOOK MS(22)
+#define ADDRESS_HELD NS(200) /* For less, the lines were only changing. */
 #define BUS_LOOP_INTERVAL US(10)
 enum { SAMPLES = 6, REGULAR_RISES = 4 };
 
@@ -117,6 +118,47 @@ void scenes_plan(Diagnosis *diagnosis) {
     }
 }
 
+/* The address that the processor is reading, or NONE. */
+static uint32_t address_being_read(const Sim *sim, const Bus *bus) {
+    uint32_t address = 0;
+    for (uint32_t line = 0; line < bus->address_count; line++) {
+        address |= (uint32_t)sim_reads_high(sim, bus->address[line]) << line;
+    }
+    const bool reads =
+        (bus->rw == NONE || sim_reads_high(sim, bus->rw)) && (bus->vma == NONE || sim_reads_high(sim, bus->vma));
+    return reads ? address : NONE;
+}
+
+/* A program that has gone wrong spoils every pin, and no two runs alike. With the bench making one of its cycles, only
+ * the fault shows. One address is taken in each kind of region. */
+void scenes_plan_for_program(Diagnosis *diagnosis) {
+    const Scene *failing = &diagnosis->scenes[0];
+    if (!failing->pins || failing->running == NONE || lead_is_metered(diagnosis) ||
+        bench_fit(diagnosis->config.unit, &(Request){.action = ACTION_LOOP_READ}, failing->sim) < FIT_MOVE_CLIP) {
+        return;
+    }
+    Sim *sim = sim_clone(failing->sim);
+    const Bus *bus = setup_bus(sim_setup(sim), diagnosis->circuit);
+    bool found[REGION_IO + 1] = {false};
+    uint32_t before = NONE;
+    for (Time spent = 0; spent < SHORT_LOOK; spent += ADDRESS_HELD) {
+        sim_run(sim, ADDRESS_HELD);
+        const uint32_t address = address_being_read(sim, bus);
+        /* I/O may hide memory, so it is tried first. */
+        for (size_t kind = COUNT(found); address != NONE && address == before && kind-- > 0;) {
+            if (board_region_at(diagnosis->config.board, sim_setup(sim), (RegionKind)kind, address)) {
+                if (!found[kind]) {
+                    add_scene(diagnosis, (Scene){.acts = failing->acts, .loops = true, .address = address});
+                }
+                found[kind] = true;
+                break;
+            }
+        }
+        before = address;
+    }
+    sim_free(sim);
+}
+
 size_t scene_moves(const Diagnosis *diagnosis, const Scene *scene) {
     return diagnosis->lead->acts[scene->acts].move;
 }
@@ -188,6 +230,8 @@ static void look_for_long(Scene *scene, Sim *sim, Time span, PinSurvey *surveys)
             const PinState state = state_of(sim, pin, surveys[pin].levels);
             healthy->steady &= state == healthy->look.state;
             healthy->slow = state == PIN_PULSES && !healthy->steady && (round == 0 || healthy->slow);
+            const Time since_last = sim_now(sim) - surveys[pin].last_rise;
+            healthy->pauses |= surveys[pin].longest > scene->window / 2 || since_last > scene->window / 2;
             healthy->hertz = round == 0 || healthy->hertz > 0 ? hertz_of(&surveys[pin]) : 0;
         }
     }
@@ -218,11 +262,13 @@ static void trace_to_failure(const Diagnosis *diagnosis, Scene *scene) {
     const Setup *setup = evidence_setup(diagnosis->lead, diagnosis->lead_move);
     const Request *check = &lead_check(diagnosis)->request;
     const Bus *bus = setup_bus(setup, diagnosis->circuit);
+    const bool reads_for_program = scene->loops && !scene->writes && !quantity_uses_bus(check->quantity);
+    const uint8_t bits = reads_for_program ? UINT8_MAX : diagnosis->bits;
     Point roots[CHECK_ROOTS_MAX];
-    size_t count = diagnosis->bits && bus ? 0 : check_roots(diagnosis->config.board, setup, check, roots);
-    for (uint32_t bit = 0; diagnosis->bits && bus && bit < COUNT(bus->data); bit++) {
+    size_t count = bits && bus ? 0 : check_roots(diagnosis->config.board, setup, check, roots);
+    for (uint32_t bit = 0; bits && bus && bit < COUNT(bus->data); bit++) {
         roots[count] = bus->data[bit];
-        count += signal_high(diagnosis->bits, bit);
+        count += signal_high(bits, bit);
     }
     reach_trace(&scene->to_failure, scene->paths, roots, count, NULL);
 }
@@ -308,8 +354,6 @@ void scene_prepare(const Diagnosis *diagnosis, Scene *scene, Probe *copy) {
     PinSurvey *surveys = mem_zeroed(pin_count, sizeof *surveys);
     Influence *influence = influence_start(sim);
     sim_survey(sim, scene->window, surveys);
-    scene->paths = paths_new(diagnosis->circuit, influence);
-    influence_free(influence);
     scene->pins = mem_zeroed(pin_count, sizeof *scene->pins);
     for (uint32_t pin = 0; pin < pin_count; pin++) {
         scene->pins[pin] = (HealthyPin){
@@ -320,6 +364,9 @@ void scene_prepare(const Diagnosis *diagnosis, Scene *scene, Probe *copy) {
                   2 * events_a_second * time_to_seconds(scene->window) + 4.0 * pin_count;
     look_for_long(scene, sim, time_from_seconds(fmin(time_to_seconds(LONG_LOOK), 2 * WORK_A_COPY / events_a_second)),
                   surveys);
+    /* The short look may have fallen where a picture is blanked. */
+    scene->paths = paths_new(diagnosis->circuit, influence);
+    influence_free(influence);
     scene->preparing = 2 * scene->work + 2 * (double)(sim_events(sim) - sim_events(scene->sim));
     forget_the_bench_pace(scene, pin_count);
     take_samples(scene, sim);

@@ -73,6 +73,7 @@ typedef struct {
     PinLook look;
     bool steady;     /* It looks the same whenever one looks. */
     bool slow;       /* It pulses, but too seldom for the faulty copies' short look. */
+    bool pauses;     /* Its pulses come in bursts, and a short look may fall between two. */
     bool samplable;  /* It is the same late in every such cycle. */
     uint32_t driver; /* The one output on its net, if nothing else drives or pulls that; or NONE. */
     uint32_t rises;  /* In the short look. */
@@ -118,6 +119,7 @@ typedef struct {
     double prior;
     double path_fit;            /* To the failed sequence, with no simulation. */
     bool escaped;               /* It lies on the paths of a check that passed earlier in that sequence. */
+    uint32_t passes_reached;    /* How many of the other sequences, which passed, have it on their paths. */
     Fit fit;                    /* To the same, by simulation. */
     PinLook *looks[SCENES_MAX]; /* By pin; NULL until it has been simulated there. */
     uint8_t too_slow, weighed;  /* A bit for each scene. `weighed`: its looks have gone into `groups`. */
@@ -125,6 +127,7 @@ typedef struct {
     double by_readings[MANNERS]; /* The chance of them all. */
     double by_meter[MANNERS];    /* The chance of the other probings, which need no simulation: those of the circuit, */
     double at_place[MANNERS];    /* and those of a joint or a part. */
+    float at_work[SCENES_MAX];   /* That it makes a difference in each scene, where the paths have to say. */
     double trust;                /* That the unit, if it has this fault, does what the simulation does. */
     double probability[MANNERS]; /* That the fault is in this job of the circuit, whatever does it. */
     double here[MANNERS];        /* That it is in this very joint or part. With confirmed wiring that is the same. */
@@ -148,7 +151,7 @@ struct Diagnosis {
     Problem worst_why;
     Evidence *lead; /* It holds the failure that is worked from; or NULL. */
     size_t lead_move;
-    Repeats repeats;
+    Repeats first_repeats, repeats; /* The latter takes in the probings' too. */
     bool repeated;
     bool is_real;     /* The unit is behind instruments. */
     Pattern *pattern; /* What stands in for the failed check, with the unit's reading and the model's; or NULL. */
@@ -203,7 +206,7 @@ static inline bool wiring_is_confirmed(const Diagnosis *diagnosis) {
 }
 
 static inline bool lead_comes_and_goes(const Diagnosis *diagnosis) {
-    return diagnosis->repeats.failures < diagnosis->repeats.runs;
+    return diagnosis->repeats.failures < diagnosis->repeats.runs || diagnosis->repeats.varied > 0;
 }
 
 static inline double hypothesis_probability(const Hypothesis *hypothesis) {
@@ -222,6 +225,10 @@ static inline bool hypothesis_is_inside(const Diagnosis *diagnosis, const Hypoth
 /* Whether it may spoil any net that its part touches. */
 static inline bool hypothesis_may_hold_nets(const Hypothesis *hypothesis) {
     return hypothesis->cause == CAUSE_PART_OTHER || hypothesis->fault.kind == FAULT_REVERSED;
+}
+
+static inline Test test_of(TestKind kind, uint32_t scene, uint32_t a, uint32_t b) {
+    return (Test){.kind = kind, .scene = scene, .a = a, .b = b};
 }
 
 static inline bool test_is_at_a_live_pin(const Test *test) {
@@ -269,6 +276,8 @@ size_t lead_act(const Diagnosis *diagnosis);
 bool repeat_first(Diagnosis *diagnosis, Problem *problem);
 /* Whether those runs show that the failure was no more than a slip, or too rare to work from. */
 bool repeat_shows_a_slip(const Diagnosis *diagnosis);
+/* Brings `repeats` up to date with the probings. */
+void repeat_note_probings(Diagnosis *diagnosis);
 /* Adds the runs that could be made. A run counts as a failure only if the same fault shows. */
 bool repeat_check(Diagnosis *diagnosis, uint32_t times, Repeats *repeats, Problem *problem);
 /* A request on the model and the unit, without traces. */
@@ -294,6 +303,8 @@ void nearby_add_held_nets(Diagnosis *diagnosis);
 
 /* scenes.c. */
 void scenes_plan(Diagnosis *diagnosis);
+/* Once those are prepared. Adds loops on the addresses that a running program reads. */
+void scenes_plan_for_program(Diagnosis *diagnosis);
 /* For a WorkerJob: the healthy board's looks, and a faulty one's. */
 void scene_prepare(const Diagnosis *diagnosis, Scene *scene, Probe *copy);
 PinLook *scene_look(const Diagnosis *diagnosis, const Scene *scene, const Fault *fault, Probe *copy);
@@ -331,6 +342,7 @@ typedef struct {
     bool complete;
     bool has_next;
     Test next;
+    Point cut_off;                  /* Of a broken track, a pin that the meter has shown to be beyond the break. */
     char words[DIAGNOSIS_TEXT_MAX]; /* The proof, if it is complete. */
 } Proof;
 Proof proof_of_best(const Diagnosis *diagnosis);
@@ -348,8 +360,6 @@ bool test_is_open(const Diagnosis *diagnosis, const Test *test);
 bool test_is_trusted(const Diagnosis *diagnosis, const Test *test);
 bool test_equal(const Test *a, const Test *b);
 bool test_needs_power(const Test *test);
-/* The part that is flexed while a meter looks for a fault that comes and goes; or NONE. */
-uint32_t test_flexes(const Diagnosis *diagnosis, const Test *test);
 
 /* words.c. */
 Probing words_for_test(const Diagnosis *diagnosis, const Test *test);

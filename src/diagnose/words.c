@@ -134,7 +134,9 @@ Probing words_for_test(const Diagnosis *diagnosis, const Test *test) {
     describe_action(circuit, test, probing.action);
     if (of_part || !test_needs_power(test)) {
         snprintf(probing.stimulus, sizeof probing.stimulus, "%s",
-                 of_part ? "and make the failed check again" : "with the power off");
+                 of_part        ? "and make the failed check again"
+                 : test->flexed ? "with the power off, while you flex the part"
+                                : "with the power off");
     } else {
         describe_scene(diagnosis, &diagnosis->scenes[test->scene], test->kind != TEST_SAMPLE, probing.stimulus);
     }
@@ -187,7 +189,8 @@ void words_conclude(Diagnosis *diagnosis, const Proof *proof) {
     const Suspect *suspects = diagnosis->suspects;
     diagnosis->conclusion[0] = '\0';
     if (lead_comes_and_goes(diagnosis)) {
-        say(diagnosis, "The check failed %u times in %u. ", diagnosis->repeats.failures, diagnosis->repeats.runs);
+        say(diagnosis, "The check failed %u times in %u%s. ", diagnosis->repeats.failures, diagnosis->repeats.runs,
+            diagnosis->repeats.varied ? ", and not always alike" : "");
     }
     if (diagnosis->proven) {
         say(diagnosis, "Found: %s. The proof: %s. %s Then run the sequences again.",

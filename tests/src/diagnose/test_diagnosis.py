@@ -128,6 +128,16 @@ class ShippedBoards(ProgramTest):
         report = self.report("diagnose", "rabble65", "91", "--fault", "cut:IC53.2", status=1, fast=True)
         self.assertEqual((report["outcome"], first(report)), ("found", "cut:IC53.2"))
 
+    def test_a_memory_that_fails_on_one_address_line_leads_straight_to_that_pin(self):
+        report = self.report("diagnose", "osi500", "11", "--fault", "open:IC-E14.5", status=1, fast=True)
+        self.assertEqual((report["outcome"], first(report)), ("found", "open:IC-E14.5"))
+        self.assertNotIn("exchange", [probing["quantity"] for probing in report["probings"]])
+
+    def test_a_crashed_program_is_followed_by_looping_on_what_it_reads(self):
+        report = self.report("diagnose", "mon1", "06h", "--fault", "inside:X29.4=0", status=1, fast=True)
+        self.assertEqual((report["outcome"], first(report)), ("found", "inside:X29.4=0"))
+        self.assertTrue(any("reading $F401" in probing["stimulus"] for probing in report["probings"]))
+
     def test_a_bridge_that_oscillates_is_named(self):
         report = self.report("diagnose", "rabble65", "20", "--fault", "bridge:IC53.2,IC53.3", status=1, fast=True)
         self.assertEqual(first(report), "bridge:IC53.2,IC53.3")
@@ -197,6 +207,11 @@ class UnderTheRig(RiggedTest):
         run = self.diagnose("osi500", "flaky:open:IC-F9.3", "--seed", "1732247451")
         self.assertEqual((run.report["outcome"], first(run.report)), ("found", "flaky:open:IC-F9.3"))
         self.assertNotIn("Switch the board on", run.err[run.err.index("top of the leg"):])
+
+    def test_a_joint_that_spoils_other_reads_on_each_run_is_known_to_come_and_go(self):
+        report = self.diagnose("osi500", "flaky:open:IC-E14.12", sequences=["11"]).report
+        self.assertEqual((report["outcome"], first(report).removeprefix("flaky:")), ("found", "open:IC-E14.12"))
+        self.assertIn("not always alike", report["conclusion"])
 
     def test_an_operator_alone_tells_the_two_ends_of_a_track_apart(self):
         report = self.diagnose("mon1", "open:X13.14", probe="operator", sequences=["07d"], fast=False).report
