@@ -167,8 +167,9 @@ Pins causes_timing_parts(const Sim *wiring, const Pins *timing_pins) {
     Pins reached = *timing_pins;
     Pins parts = {0};
     for (size_t i = 0; i < reached.count; i++) {
-        const Pins fellows =
+        Pins fellows =
             sim_class(wiring, reached.items[i]) == CLASS_RAIL ? (Pins){0} : causes_fellows(wiring, reached.items[i]);
+        pins_add(&fellows, reached.items[i]);
         for (size_t j = 0; j < fellows.count; j++) {
             const uint32_t index = circuit->pins[fellows.items[j]].part;
             const Part *part = &circuit->parts[index];

@@ -121,14 +121,19 @@ static bool look(Exercise *exercise, Order *order) {
     return part != NONE || point != NONE;
 }
 
+/* Nothing is moved unless every part is known. */
 static bool move_part(Exercise *exercise, Order *order, const char *statement) {
-    uint32_t part = NONE;
-    if (!find_part(exercise, order, &part)) {
-        return false;
+    Problem text = {0};
+    problem_set(&text, "%s", statement);
+    for (size_t i = 0; i < order->count; i++) {
+        uint32_t part = NONE;
+        if (!name_part(exercise->circuit, order->words[i], &part, &order->problem) ||
+            !on_board(exercise, part, order)) {
+            return false;
+        }
+        problem_set(&text, "%s %s", text.text, exercise->circuit->parts[part].ref);
     }
-    char *text = mem_printf("%s %s", statement, exercise->circuit->parts[part].ref);
-    play_statement(exercise, text, false);
-    free(text);
+    play_statement(exercise, text.text, false);
     return true;
 }
 
@@ -238,6 +243,10 @@ static bool symptom(Exercise *exercise, Order *order) {
     if (play_use(exercise, 1) == RUN_PASSED) {
         say(exercise, TONE_GOOD, "", "In everyday use the board seems to work.");
     }
+    if (stop_latest(exercise)) {
+        say(exercise, TONE_PLAIN, "", "The board is now as its owner left it. `run %s` brings back the failed check.",
+            stop_latest(exercise)->sequence->name);
+    }
     return true;
 }
 
@@ -312,8 +321,8 @@ static const Form forms[] = {
     {{"scope", "scope POINT", "the waveform, and its period"}, 1, 1, scope},
     {{"watch", "watch POINT...", "the scope, while the failed check is made again"}, 1, WORDS_MAX, watch},
     {{"press", "press REF", "holds a part, and so a fault that comes and goes"}, 1, 1, press},
-    {{"pull", "pull REF", "takes a part out, until `refit` or a sequence"}, 1, 1, pull},
-    {{"refit", "refit REF", "puts it back"}, 1, 1, refit},
+    {{"pull", "pull REF...", "takes parts out, until `refit` or a sequence"}, 1, WORDS_MAX, pull},
+    {{"refit", "refit REF...", "puts them back"}, 1, WORDS_MAX, refit},
     {{"replace", "replace REF", "fits a new part"}, 1, 1, replace},
     {{"mend", "mend REF.PIN", "solders a joint afresh"}, 1, 1, mend},
     {{"clear", "clear POINT", "mends a short, a cut, crossed wires or a supply"}, 1, 1, clear},
@@ -349,7 +358,8 @@ static bool dispatch(Exercise *exercise, const char *line, const char *word, Ord
     word = strcasecmp(word, "chapters") == 0 ? "sequences" : word; /* A released name. */
     Suggestion suggestion = suggest_start(word);
     /* With a level after it, `pull` is the statement that puts a resistor on a point. */
-    const bool pulls_level = strcasecmp(word, "pull") == 0 && order->count > 1;
+    const bool pulls_level = strcasecmp(word, "pull") == 0 && order->count > 1 &&
+                             circuit_find_part(exercise->circuit, order->words[0]) == NONE;
     for (const Form *form = forms; form < forms + COUNT(forms) && !pulls_level; form++) {
         suggest_offer(&suggestion, form->keyword.word);
         if (strcasecmp(word, form->keyword.word) == 0) {

@@ -7,13 +7,30 @@ static bool on_same_copper(const Exercise *exercise, Point point, Point faulty) 
     if (point == faulty || (net != NONE && net == circuit_point_net(exercise->circuit, faulty))) {
         return true;
     }
-    /* Straps carry a net on; but too much is strapped to ground for that to count. */
+    /* Straps carry a net on; but a rail is strapped to too much for that to count. */
     const Sim *model = runner_model(exercise->session->runner);
-    return !sim_joined(model, point, point_of_net(NET_GND)) && sim_joined(model, point, faulty);
+    return sim_class(model, point) != CLASS_RAIL && sim_joined(model, point, faulty);
+}
+
+bool fault_shorts_rails(const Exercise *exercise, const Fault *fault, Point rails[2]) {
+    const Sim *model = runner_model(exercise->session->runner);
+    if (fault->kind != FAULT_STUCK0 && fault->kind != FAULT_STUCK1 && fault->kind != FAULT_BRIDGE) {
+        return false;
+    }
+    rails[0] = fault->a;
+    rails[1] = fault->kind == FAULT_BRIDGE ? fault->b : point_of_net(fault->kind == FAULT_STUCK0 ? NET_GND : NET_VCC);
+    return sim_class(model, rails[0]) == CLASS_RAIL && sim_class(model, rails[1]) == CLASS_RAIL;
 }
 
 bool repair_cures(const Exercise *exercise, TraineeActionKind kind, uint32_t target, const Fault *fault) {
     const TraineeAction needed = repair_for(exercise->circuit, fault);
+    const Sim *model = runner_model(exercise->session->runner);
+    Point rails[2];
+    /* No reading tells where two rails meet, even if it is on a track that a strap ties to one of them. */
+    if (kind == TRAINEE_CLEAR && fault_shorts_rails(exercise, fault, rails) &&
+        (sim_joined(model, target, rails[0]) || sim_joined(model, target, rails[1]))) {
+        return true;
+    }
     if (needed.kind == TRAINEE_CLEAR) {
         return kind == TRAINEE_CLEAR && (on_same_copper(exercise, target, fault->a) ||
                                          (fault_has_two_points(fault) && on_same_copper(exercise, target, fault->b)));

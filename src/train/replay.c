@@ -10,6 +10,9 @@
 enum { EVENTS_EARLIER = 1500000, EVENTS_IN_CHECK = 3000000, EVENTS_STANDING = 1500000, EVENTS_A_SLICE = 100000 };
 enum { MODEL, BOARD, SIDES };
 #define FIRST_SLICE US(50)
+/* A wait for a motor, a timer or a disk's turn would use up the allowance, so only its end is logged. */
+#define LONG_WAIT MS(100)
+#define WAIT_TAIL MS(2)
 
 struct Replay {
     const Circuit *circuit;
@@ -130,17 +133,26 @@ static Time pass_logged(Replay *replay, Time span) {
     return span;
 }
 
-static void pass(Replay *replay, const Request *request, Time span) {
-    const Request rest = {.action = ACTION_WAIT,
-                          .duration = pass_logged(replay, span),
-                          .later_points = request->later_points,
-                          .later_point_count = request->later_point_count};
-    if (rest.duration > 0 && !is_over(replay)) {
-        listen(replay, false);
-        perform_on_both(replay, &rest);
-        listen(replay, true);
-        compare(replay);
+static void pass_unlogged(Replay *replay, const Request *request, Time span) {
+    const uint64_t events = events_of(replay);
+    if (span <= 0 || is_over(replay)) {
+        return;
     }
+    listen(replay, false);
+    perform_on_both(replay, &(Request){.action = ACTION_WAIT,
+                                       .duration = span,
+                                       .later_points = request->later_points,
+                                       .later_point_count = request->later_point_count});
+    replay->allowance += events_of(replay) - events;
+    listen(replay, true);
+    compare(replay);
+}
+
+static void pass(Replay *replay, const Request *request, Time span) {
+    const bool idle = span > LONG_WAIT && (request->action == ACTION_WAIT || request->quantity == QUANTITY_SERIAL);
+    const Time logged = idle ? WAIT_TAIL : span;
+    pass_unlogged(replay, request, span - logged);
+    pass_unlogged(replay, request, pass_logged(replay, logged));
 }
 
 static void open_stretch(Replay *replay, Stretch *stretch, uint64_t events) {

@@ -95,7 +95,9 @@ static void say_text(Exercise *exercise, const char *label, const char *what, co
 void say_sight(Exercise *exercise, const char *label, const char *what, const Request *request, const Column *column) {
     const Reading *reading = &column->reading;
     if (!reading_is_seen(request, reading)) {
-        say(exercise, TONE_PLAIN, label, "%s: %s", what, column->shown);
+        say(exercise, TONE_PLAIN, label, "%s: %s", what,
+            reading->status == READ_NO_SIGNAL && request->quantity == QUANTITY_SERIAL ? "nothing at all"
+                                                                                      : column->shown);
     } else if (!shows_lamps(request)) {
         say_text(exercise, label, what, request, reading);
     } else if (strcmp(request->readout, "display") != 0) {

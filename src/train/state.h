@@ -165,6 +165,8 @@ bool play_watch(Exercise *exercise, Point point, Problem *problem);
 
 /* repairs.c */
 bool repair_cures(const Exercise *exercise, TraineeActionKind kind, uint32_t target, const Fault *fault);
+/* Whether it joins two rails, as the board is strapped now; and a point on each. */
+bool fault_shorts_rails(const Exercise *exercise, const Fault *fault, Point rails[2]);
 /* The repair that a fault needs. */
 TraineeAction repair_for(const Circuit *circuit, const Fault *fault);
 void repair_make(Exercise *exercise, TraineeActionKind kind, uint32_t target);

@@ -283,7 +283,7 @@ static void tell_of_passage(const Trail *trail, uint32_t in, uint32_t out, Probl
     } else if (!sim_is_combinational(difference_at(trail, in)->wiring, out)) {
         effect = strstr(input->name, "CS")    ? "so it is not selected when it should be"
                  : strstr(input->name, "CLK") ? "so it does not step when it should"
-                                              : "so its outputs go wrong";
+                                              : NULL;
     }
     if (effect) {
         problem_set(words, "%s %c%s%s gets a wrong %s, %s.", words->text, *kind_of_part(part) ? 'T' : *part->ref,
@@ -327,11 +327,14 @@ static void tell_of_owner(Trail *trail) {
     const Statement *check = complaint->check.statement;
     const Pins to_check = trail->pins;
     trail->pins.count = 0;
-    if (replay && find_trail(trail, complaint, replay) &&
-        (trail->pins.count != to_check.count || trail->pins.items[0] != to_check.items[0])) {
+    const bool found = replay && find_trail(trail, complaint, replay);
+    if (found && (trail->pins.count != to_check.count || trail->pins.items[0] != to_check.items[0])) {
         say(exercise, TONE_PLAIN, "", "And from the fault to what the owner saw:");
         draw(trail, *check->note ? check->note : "the symptom");
         tell(trail, false, complaint->step->hint);
+    } else if (found || exercise->hidden_count == 1) {
+        say(exercise, TONE_PLAIN, "", "The same fault made the owner's complaint. %s", complaint->step->hint);
+        say_gap(exercise);
     }
     replay_free(replay);
 }
@@ -340,7 +343,16 @@ void trail_tell(Exercise *exercise, const Finding *finding) {
     const Failure *failure = &finding->failure;
     Trail trail = {
         .exercise = exercise, .circuit = exercise->circuit, .fault = &finding->left[finding->path.fault].fault};
+    Point rails[2];
     if (!finding->replay) {
+        return;
+    }
+    if (fault_shorts_rails(exercise, trail.fault, rails)) {
+        tell_of_point(exercise, rails[0]);
+        say(exercise, TONE_PLAIN, "",
+            "That track is on a supply rail, so the short takes the supply from every part that uses it. %s",
+            exercise->complaint.sequence ? exercise->complaint.step->hint : "");
+        say_gap(exercise);
         return;
     }
     if (!walk_needs_no_signal(failure, trail.circuit) && find_trail(&trail, failure, finding->replay)) {

@@ -8,7 +8,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { PROBINGS_MAX = 70, UNEVEN_MAX = 4, GATE_INPUTS_MAX = 4 };
+enum { PROBINGS_MAX = 70, UNEVEN_MAX = 4, GATE_INPUTS_MAX = 4, PULLED_MAX = 12 };
 #define SCOPE_SWEEP US(200)
 static const double VOLTS_APART = 0.15, HERTZ_APART = 0.01, TRIM_RANGE = 2;
 
@@ -302,14 +302,15 @@ static bool replace_others(Walk *walk, const Track *track) {
     return false;
 }
 
-/* What a scope shows on the board as it stands, with one part out unless that is NONE. */
-static bool shows_fight(const Walk *walk, uint32_t pin, uint32_t out) {
+/* What a scope shows on the board as it stands, with the parts of these pins out. */
+static bool shows_fight(const Walk *walk, uint32_t pin, const uint32_t *out, size_t count) {
     Sim *sim = sim_clone(replay_board(walk->replay));
     Setup setup = *sim_setup(sim);
     PinSurvey *surveys = mem_zeroed(walk->exercise->circuit->pin_count, sizeof *surveys);
-    if (out != NONE && setup_fit(&setup, out, false)) {
-        sim_arrange(sim, &setup);
+    for (size_t i = 0; i < count; i++) {
+        setup_fit(&setup, pin_at(walk, out[i])->part, false);
     }
+    sim_arrange(sim, &setup);
     sim_settle(sim);
     sim_survey(sim, SCOPE_SWEEP, surveys);
     const bool fight = signal_high(surveys[pin].levels, LEVEL_CONTENDED);
@@ -320,25 +321,33 @@ static bool shows_fight(const Walk *walk, uint32_t pin, uint32_t out) {
 
 /* True if it has found a fault, or a wrong input to go on from. */
 static bool pull_others(Walk *walk, Track *track, uint32_t pin) {
-    if (!shows_fight(walk, pin, NONE)) {
+    Pins others = {0};
+    for (size_t i = 0; i < track->outputs.count; i++) {
+        pins_add(&others, is_other_chip(walk, track, track->outputs.items[i]) ? track->outputs.items[i] : NONE);
+    }
+    if (!others.count || !shows_fight(walk, pin, NULL, 0)) {
         return false;
     }
-    path_reason(walk->exercise, &walk->path, "Which chip is the other? Take them out one at a time, and `refit` each.");
-    for (const uint32_t *other = track->outputs.items; other < track->outputs.items + track->outputs.count; other++) {
-        if (!is_other_chip(walk, track, *other)) {
-            continue;
+    path_reason(walk->exercise, &walk->path,
+                "Is another chip on the line the other side? Take them out, half at a time, and `refit` them after.");
+    for (size_t first = 0, count = others.count; count;) {
+        const size_t half = count / 2 >= PULLED_MAX ? PULLED_MAX : (count + 1) / 2;
+        const bool goes_on = shows_fight(walk, pin, &others.items[first], half);
+        Problem refs = {0};
+        for (size_t i = first; i < first + half; i++) {
+            problem_set(&refs, "%s %s", refs.text, part_at(walk, others.items[i])->ref);
         }
-        const char *ref = part_at(walk, *other)->ref;
-        const bool goes_on = shows_fight(walk, pin, pin_at(walk, *other)->part);
-        path_probing(walk->exercise, &walk->path, TONE_PLAIN, "pull %s, scope %s: the fight %s.", ref,
+        path_probing(walk->exercise, &walk->path, TONE_PLAIN, "pull%s, scope %s: the fight %s.", refs.text,
                      pin_at(walk, pin)->label, goes_on ? "goes on" : "has gone");
-        if (!goes_on) {
+        if (!goes_on && half == 1) {
             Track one = *track;
-            one.outputs = (Pins){{*other}, 1};
+            one.outputs = (Pins){{others.items[first]}, 1};
             const bool found = follows_other_input(walk, &one) || replace_others(walk, &one);
             track->next = one.next;
             return found;
         }
+        first += goes_on ? half : 0;
+        count = goes_on ? count - half : half;
     }
     return false;
 }

@@ -349,11 +349,11 @@ bool test_timing(Walk *walk, uint32_t output) {
         if (((board_ohms(walk, odd, point_of_net(NET_VCC)) < SHORT_OHMS ||
               is_short(walk, odd, point_of_net(NET_GND))) &&
              try_repair(walk, TRAINEE_CLEAR, odd, "The track is shorted to the rail")) ||
-            test_joint(walk, odd)) {
+            test_joint(walk, odd) || test_bridges(walk, odd)) {
             return true;
         }
     }
-    if (test_parts(walk, &parts, odd != NONE || !has_meter(walk)) || (odd != NONE && test_bridges(walk, odd))) {
+    if (test_parts(walk, &parts, odd != NONE || !has_meter(walk))) {
         return true;
     }
     for (size_t i = 0; i < pins.count && has_meter(walk); i++) {
@@ -380,10 +380,12 @@ bool test_resistance(Walk *walk, Point a, Point b) {
                          : sim_node(model, a) == point_of_net(NET_GND)                          ? b
                                                                                                 : a;
     if (ohms < SHORT_OHMS && ohms < failure->check.model.reading.value) {
+        path_reason(walk->exercise, &walk->path, "Take that reading again, to be sure of it.");
+        ohms_wrong(walk, a, b);
         /* Two legs of one chip may be joined because they are in the wrong holes. */
         const bool one_chip = is_on_board(walk, a) && is_on_board(walk, b) && part_of(walk, a) == part_of(walk, b);
         return (one_chip && has_meter(walk) && test_backwards(walk, a)) ||
-               try_repair(walk, TRAINEE_CLEAR, signal, "The check is itself the ohmmeter's, and shows a short");
+               try_repair(walk, TRAINEE_CLEAR, signal, "The two are shorted together");
     }
     if (sim_joined(model, a, b)) {
         return find_break(walk, signal == a ? b : a, signal);

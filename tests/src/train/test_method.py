@@ -66,6 +66,18 @@ class CourseMethodTest(ProgramTest):
         self.assertRegex(circuit, r"(?s)< the fault\n *\| X4 .*< the check")
         self.assertRegex(circuit, "X4 shares the bus with the RAM X")
 
+    def test_a_fight_on_a_bus_is_traced_by_pulling_chips(self):
+        lesson = self.hide("inside:X5.19=0", "07i")
+        pulls = re.findall(r"\. (pull .*), scope (\S+): the fight (goes on|has gone)", self.play(*lesson, script="run 07i\ngive up\n"))
+        self.assertEqual(pulls[-1][::2], ("pull X5", "has gone"))
+        for pull, pin, result in pulls:
+            out = self.play(*lesson, script=f"run 07i\n{pull}\nprobe {pin}\n", status=3)
+            self.assertEqual("level: board contended" in out, result == "goes on", pull)
+
+    def test_a_short_between_rails_is_cleared_at_either(self):
+        out = self.play(*self.hide("stuck1:IN_R", "01", "ravideo"), script="run\nclear VCC\nprove\n", status=0)
+        self.assertIn("takes the supply from every part", out)
+
     def test_symptoms_look_as_they_did(self):
         out = self.play(*self.hide("dead:X23", "07a"))
         self.assertRegex(out, r"Before: the terminal:\n +\+-+\+\n +\| \* +\|\n +\+-+\+\n")
