@@ -1,51 +1,11 @@
 #include "src/train/walk.h"
 
-#include "src/text/units.h"
-
-#include <math.h>
-#include <stdarg.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum { PROBINGS_MAX = 70, UNEVEN_MAX = 4, GATE_INPUTS_MAX = 4, PULLED_MAX = 12 };
+enum { PROBINGS_MAX = 70, GATE_INPUTS_MAX = 4, PULLED_MAX = 12 };
 #define SCOPE_SWEEP US(200)
-static const double VOLTS_APART = 0.15, HERTZ_APART = 0.01, TRIM_RANGE = 2;
-
-void path_free(Path *path) {
-    free(path->lines);
-    free(path->vain);
-    *path = (Path){0};
-}
-
-void path_append(Path *path, const Path *more) {
-    for (size_t i = 0; i < more->line_count; i++) {
-        *APPEND(path->lines, path->line_count) = more->lines[i];
-    }
-    for (size_t i = 0; i < more->vain_count; i++) {
-        *APPEND(path->vain, path->vain_count) = more->vain[i];
-    }
-    path->probings += more->probings;
-    path->found = more->found;
-    path->fault = more->fault;
-    path->halfway = more->halfway;
-}
-
-void path_reason(Exercise *exercise, Path *path, const char *format, ...) {
-    va_list arguments;
-    va_start(arguments, format);
-    *APPEND(path->lines, path->line_count) = (Remark){TONE_PLAIN, "", keep_formatted(exercise, format, arguments)};
-    va_end(arguments);
-}
-
-/* The debrief puts its number in place of the label. */
-void path_probing(Exercise *exercise, Path *path, Tone tone, const char *format, ...) {
-    va_list arguments;
-    va_start(arguments, format);
-    *APPEND(path->lines, path->line_count) = (Remark){tone, "#", keep_formatted(exercise, format, arguments)};
-    va_end(arguments);
-    path->probings++;
-}
+static const double TRIM_RANGE = 2;
 
 static const Pin *pin_at(const Walk *walk, uint32_t pin) {
     return &walk->exercise->circuit->pins[pin];
@@ -57,78 +17,6 @@ static const Part *part_at(const Walk *walk, uint32_t pin) {
 
 static const Difference *difference_at(const Walk *walk, uint32_t pin) {
     return &walk->stretch->differences[pin];
-}
-
-static bool is_watching(const Walk *walk) {
-    return walk->method == BY_WATCH || walk->method == BY_WATCH_WHOLE;
-}
-
-/* The instrument is chosen by what the model says should be there. */
-static Method method_at(const Walk *walk, uint32_t pin) {
-    const Activity *model = &walk->stretch->model[pin];
-    const Request level = {.quantity = QUANTITY_PULSING, .points = {pin}, .point_count = 1};
-    if (is_watching(walk)) {
-        return walk->method;
-    }
-    if (walk->method == BY_COUNTER && model->rises > 2 && model->longest <= UNEVEN_MAX * model->shortest) {
-        return BY_COUNTER;
-    }
-    const bool rs232 = point_is_rs232(walk->exercise->circuit, pin) && !model->moved;
-    return rs232 || kit_lacks(walk->exercise, &level, true) || (walk->method == BY_METER && model->moved) ? BY_METER
-                                                                                                          : BY_PROBE;
-}
-
-static double standing_value(const Walk *walk, Method method, const Activity *activity, char shown[SHOWN_MAX]) {
-    Reading reading = {.bits = kit_seen(walk->exercise, activity_seen(activity))};
-    reading.value = method == BY_METER     ? meter_rounded(activity->volts)
-                    : method == BY_COUNTER ? activity_hertz(activity)
-                                           : reading.bits;
-    reading.status = method == BY_COUNTER && reading.value <= 0 ? READ_NO_SIGNAL : READ_OK;
-    if (method == BY_COUNTER && reading.value > 0) {
-        const double third_digit = pow(10, floor(log10(reading.value)) - 2);
-        reading.value = round(reading.value / third_digit) * third_digit;
-    }
-    reading_show(&(Request){.quantity = method == BY_METER     ? QUANTITY_VOLTAGE
-                                        : method == BY_COUNTER ? QUANTITY_FREQUENCY
-                                                               : QUANTITY_LEVEL},
-                 &reading, shown);
-    return reading.value;
-}
-
-/* The reading in words, and whether it is wrong. */
-static bool look_at(const Walk *walk, uint32_t pin, Problem *words) {
-    const Method method = method_at(walk, pin);
-    const char *label = pin_at(walk, pin)->label;
-    if (is_watching(walk)) {
-        problem_set(words, "watch %s: %s", label,
-                    phrase_of_difference(difference_at(walk, pin), method == BY_WATCH_WHOLE).text);
-        return difference_at(walk, pin)->since != TIME_NEVER;
-    }
-    char shown[2][SHOWN_MAX];
-    const double board = standing_value(walk, method, &walk->stretch->board[pin], shown[0]);
-    const double model = standing_value(walk, method, &walk->stretch->model[pin], shown[1]);
-    problem_set(words, "%s %s: board %s, model %s",
-                method == BY_METER     ? "meter"
-                : method == BY_COUNTER ? "counter"
-                                       : "probe",
-                label, shown[0], shown[1]);
-    return fabs(board - model) > (method == BY_METER ? VOLTS_APART : method == BY_COUNTER ? model * HERTZ_APART : 0);
-}
-
-/* True if the pin is wrong, and could be the cause of the wrong pin `effect`, which may be NONE. */
-static bool take_reading(Walk *walk, uint32_t pin, uint32_t effect) {
-    Problem words;
-    const bool wrong = look_at(walk, pin, &words);
-    const bool later = wrong && effect != NONE && is_watching(walk) &&
-                       difference_at(walk, pin)->since > difference_at(walk, effect)->since;
-    if (!pins_hold(&walk->wrong, pin) && !pins_hold(&walk->right, pin)) {
-        path_probing(walk->exercise, &walk->path, wrong && !later ? TONE_BAD : TONE_PLAIN, "%s. %s", words.text,
-                     later   ? "That is later, so it is no cause."
-                     : wrong ? "Wrong."
-                             : "Right.");
-    }
-    pins_add(wrong && !later ? &walk->wrong : &walk->right, pin);
-    return wrong && !later;
 }
 
 static bool is_on_a_track_of(const Sim *wiring, const Pins *pins, uint32_t pin) {

@@ -50,6 +50,15 @@ void walk_short_cut(Walk *walk);
 /* Whether the check needs no stretch. */
 bool walk_needs_no_signal(const Failure *failure, const Circuit *circuit);
 
+/* For walk.c, from walk_reading.c. */
+
+bool is_watching(const Walk *walk);
+/* The reading in words, and whether it is wrong. */
+bool look_at(const Walk *walk, uint32_t pin, Problem *words);
+/* Adds it to the path. True if the pin is wrong, and could be the cause of the wrong pin `effect`, which may be NONE.
+ */
+bool take_reading(Walk *walk, uint32_t pin, uint32_t effect);
+
 /* For walk.c, from walk_meter.c. Each gives true if it has found the fault. */
 
 /* Does a repair, or puts a spare in, and makes the failed check again. */

@@ -26,7 +26,8 @@ class ExerciseTest(SmallTest):
         # Two hints cost 4 and 8, a good part 15, a good joint 5, and a failed proof 5.
         score = 100 - 3 * max(0, 7 - par) - 12 - 15 - 5 - 5
         for text in ("U3 (555) is dead", f"Score: {score} of 100", "Replaced U1: nothing was wrong there",
-                     "Replaced U3: that was it", "The expert's path", f"{par}. ", "So it works.", "< the fault", "The net TONE"):
+                     "Replaced U3: that was it", "The expert's path", f"{par}. ", "So it works.", "< the fault",
+                     "The net TONE"):
             self.assertIn(text, debrief)
         attempt, = json.loads(self.saved.read_text())["attempts"]
         self.assertEqual([attempt[key] for key in ("lesson", "solved", "score", "par", "probings", "hints")],

@@ -28,7 +28,10 @@ class CourseMethodTest(ProgramTest):
     def test_every_lesson_on_mon1_leads_from_its_first_failure_to_its_fault(self):
         for path in sorted((ROOT / "sequences/lessons").glob("*.lesson")):
             text = path.read_text()
-            for seed in range(re.search(r"^hide .*", text, re.M)[0].count(" or ") + 1 if "board mon1" in text else 0):
+            # Where the owner's use runs to its end, an exercise takes seconds; so those get one seed.
+            slow = path.stem[:2] in ("08", "18")
+            choices = 1 if slow else re.search(r"^hide .*", text, re.M)[0].count(" or ") + 1
+            for seed in range(choices if "board mon1" in text else 0):
                 with self.subTest(lesson=path.stem, seed=seed):
                     out = self.play("--lesson", path.stem, "--seed", str(seed))
                     expert = section(out, "The expert's path")
@@ -68,7 +71,8 @@ class CourseMethodTest(ProgramTest):
 
     def test_a_fight_on_a_bus_is_traced_by_pulling_chips(self):
         lesson = self.hide("inside:X5.19=0", "07i")
-        pulls = re.findall(r"\. (pull .*), scope (\S+): the fight (goes on|has gone)", self.play(*lesson, script="run 07i\ngive up\n"))
+        out = self.play(*lesson, script="run 07i\ngive up\n")
+        pulls = re.findall(r"\. (pull .*), scope (\S+): the fight (goes on|has gone)", out)
         self.assertEqual(pulls[-1][::2], ("pull X5", "has gone"))
         for pull, pin, result in pulls:
             out = self.play(*lesson, script=f"run 07i\n{pull}\nprobe {pin}\n", status=3)
