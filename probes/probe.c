@@ -38,7 +38,7 @@ const char *quantity_name(Quantity quantity) {
 }
 
 Drive request_drive(const Request *request, uint32_t index) {
-    if (request->action != ACTION_DRIVE || signal_high(request->released, index)) {
+    if (request->action != ACTION_DRIVE) {
         return DRIVE_OFF;
     }
     return request->drive == DRIVE_HIGH && !signal_high(request->levels, index) ? DRIVE_LOW : request->drive;
@@ -147,6 +147,7 @@ static bool measure_traces(Reading *reading, const Request *request, const Trace
         *result = (Measured){1 / result->value, result->uncertainty / (result->value * result->value)};
         return true;
     case QUANTITY_WIDTH: return measure_width(traces, request->pulse_high, from, result);
+    case QUANTITY_DUTY: return measure_duty(traces, request->pulse_high, result);
     case QUANTITY_DELAY:
         return measure_delay(traces, request->rising[0], traces + (request->points[0] != request->points[1]),
                              request->rising[1], result);

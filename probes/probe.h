@@ -15,7 +15,7 @@ typedef enum {
     ACTION_ARRANGE,    /* Hands bring the board to `setup`. */
     ACTION_NUDGE,      /* Turn trimpot `part` by `travel`. Only a simulated unit can. */
     ACTION_OPERATE,    /* `part`, `operation`. */
-    ACTION_DRIVE,      /* `points`, `drive`, `levels`, `released`. */
+    ACTION_DRIVE,      /* `points`, `drive`, `levels`. */
     ACTION_RELEASE,    /* Float every lead, and stop the generators. */
     ACTION_GENERATE,   /* A square wave of `hertz` on the point; 0 ends it. */
     ACTION_WAIT,       /* `duration`. */
@@ -94,8 +94,7 @@ typedef struct {
 
     /* A stimulus at points. */
     Drive drive;
-    uint32_t levels;   /* With DRIVE_HIGH, a bit for each point: those with a 0 are driven low. */
-    uint32_t released; /* A bit for each point that is let go instead. */
+    uint32_t levels; /* With DRIVE_HIGH, a bit for each point: those with a 0 are driven low. */
     double hertz;
     const Trace *trace;
     Time duration;
@@ -106,6 +105,7 @@ typedef struct {
     const char *data; /* May hold NULs. */
     size_t data_length;
     const Image *image;
+    bool unpowered; /* Of ACTION_OPERATE: it is only for an ohmmeter, so the board stays off. */
     const char *monitor; /* The operator makes the cycles by typing at this: "the host's monitor". */
     const char *keys;    /* What to type there, if that is known. */
 
@@ -269,5 +269,9 @@ bool probe_is_unconfirmed(const Probe *probe, Point point);
 /* Zeroes the reading, and performs the request on one probe. */
 void probe_perform(Probe *probe, const Request *request, Reading *reading);
 void probe_close(Probe *probe);
+
+static inline bool request_is_ohms(const Request *request) {
+    return request->action == ACTION_MEASURE && request->quantity == QUANTITY_RESISTANCE;
+}
 
 #endif

@@ -75,6 +75,20 @@ Sim *board_simulate(const Board *board, const Setup *setup, const Fault *faults,
 void board_power_up(const Board *board, Sim *sim) {
     sim_power_up(sim);
     put_firmware(board, sim);
+    if (sim_setup(sim)->aid == AID_NOP_SOCKET) {
+        board_run_free(sim, true);
+    }
+}
+
+void board_run_free(Sim *sim, bool on) {
+    const Circuit *circuit = sim_circuit(sim);
+    const bool nops = on || sim_setup(sim)->aid == AID_NOP_SOCKET;
+    const Operation operation = {.action = "freerun", .number = nops, .text = nops ? "1" : "0", .length = 1};
+    for (uint32_t part = 0; part < circuit->part_count; part++) {
+        if (circuit->parts[part].type->kind == PART_CPU) {
+            sim_operate(sim, part, &operation, NULL);
+        }
+    }
 }
 
 const Region *board_region_at(const Board *board, const Setup *setup, RegionKind kind, uint32_t address) {

@@ -60,5 +60,7 @@ void board_free(Board *board);
 Sim *board_simulate(const Board *board, const Setup *setup, const Fault *faults, size_t fault_count);
 /* sim_power_up(), and the firmware again. */
 void board_power_up(const Board *board, Sim *sim);
+/* Whether its CPUs read nothing but NOPs. They do in any case while the Setup has a NOP socket. */
+void board_run_free(Sim *sim, bool on);
 
 #endif

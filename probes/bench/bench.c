@@ -5,6 +5,7 @@
 #include <strings.h>
 
 #include "probes/bench/state.h"
+#include "probes/operator/operator.h"
 #include "probes/prompt/prompt.h"
 
 static void list_unconfirmed(Bench *bench) {
@@ -17,7 +18,7 @@ static void list_unconfirmed(Bench *bench) {
 Bench *bench_new(const Board *board, const Person *person) {
     Bench *bench = mem_zeroed(1, sizeof *bench);
     bench->board = board;
-    bench->person = person;
+    bench->person = pending_begin(bench, person);
     bench->wiring = mem_zeroed(board->circuit->pin_count + 1, sizeof *bench->wiring);
     bench->unconfirmed = mem_zeroed(board->circuit->pin_count + 1, sizeof *bench->unconfirmed);
     list_unconfirmed(bench);
@@ -35,6 +36,10 @@ void bench_free(Bench *bench) {
     }
     while (bench->slot_count > 0) {
         bench_disconnect(bench, bench->slot_count - 1);
+    }
+    prompt_clear(&bench->pending.prompt);
+    for (size_t i = 0; i < COUNT(bench->aid_notes); i++) {
+        free(bench->aid_notes[i]);
     }
     free(bench->slots);
     free(bench->wiring);
@@ -79,6 +84,18 @@ size_t bench_operator(const Bench *bench) {
         }
     }
     return NO_SLOT;
+}
+
+uint32_t bench_listed_kit(const Bench *bench) {
+    const size_t slot = bench_operator(bench);
+    return slot == NO_SLOT || !bench->slots[slot].instrument.probe
+               ? 0
+               : operator_listed_kit(bench->slots[slot].instrument.probe);
+}
+
+void bench_explain_aid(Bench *bench, Aid aid, const char *text) {
+    free(bench->aid_notes[aid]);
+    bench->aid_notes[aid] = mem_string(text);
 }
 
 void bench_miss(Bench *bench, const char *format, ...) {

@@ -28,6 +28,19 @@ bool bench_is_in_place(Bench *bench, const Request *request, const Sim *model);
 /* How well the best instrument for it would do: FIT_NOT if none can, and below FIT_MOVE_CLIP if it falls to the
  * operator. */
 uint32_t bench_fit(Bench *bench, const Request *request, const Sim *model);
+/* Who would get the request on a board that is set up like this, whatever state it is in. */
+typedef enum { DOER_NOBODY, DOER_OPERATOR, DOER_PANEL, DOER_INSTRUMENT } Doer;
+Doer bench_doer(Bench *bench, const Request *request, const Setup *setup);
+/* The instruments that the operator has listed (a Kit), or 0. */
+uint32_t bench_listed_kit(const Bench *bench);
+/* What the operator is told when asked for the aid: how to make it. The text is copied. */
+void bench_explain_aid(Bench *bench, Aid aid, const char *text);
+/* An operator who has listed their instruments, and has no other, gets several stimuli in one prompt: so many at most,
+ * and so few at the top of the next question. */
+enum { BENCH_STIMULI_A_PROMPT = 16, BENCH_STIMULI_BEFORE_A_QUESTION = 4 };
+/* A shorter wait passes anyway while the hand goes from a wire to the probe. */
+#define BENCH_WAIT_WORTH_A_PROMPT MS(500)
+
 /* Asks the operator of a real board to do what a sequence says, once the board has been set up for it. */
 bool bench_do(Bench *bench, const char *text, const Sim *model);
 /* Follows a resistance that has been measured, by the bench or on an earlier evening. A shorted rail keeps the power

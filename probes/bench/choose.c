@@ -130,6 +130,18 @@ uint32_t bench_fit(Bench *bench, const Request *request, const Sim *model) {
     return fit;
 }
 
+Doer bench_doer(Bench *bench, const Request *request, const Setup *setup) {
+    Doer doer = bench_panel_reaches(bench, request, setup) ? DOER_PANEL : DOER_NOBODY;
+    for (const Slot *slot = bench->slots; slot < bench->slots + bench->slot_count; slot++) {
+        Probe *probe = slot->instrument.probe;
+        Problem why;
+        if (probe && probe->ops->fit(probe, request, &why) != FIT_NOT) {
+            doer = slot->contact == CONTACT_HANDS && doer != DOER_INSTRUMENT ? DOER_OPERATOR : DOER_INSTRUMENT;
+        }
+    }
+    return doer;
+}
+
 bool bench_is_in_place(Bench *bench, const Request *request, const Sim *model) {
     const uint32_t fit = bench_fit(bench, request, model);
     return fit >= FIT_GOOD || fit == OPERATOR_FIT_IN_PLACE;

@@ -114,7 +114,7 @@ bool bench_retrim(Bench *bench, uint32_t part, const Request *request) {
 
 bool hands_set_up(Bench *bench, const Request *request, const Sim *model, Reading *reading) {
     const bool repairing = request->action == ACTION_WORK && request->work.kind != HANDWORK_PRESS;
-    const bool unpowered = repairing || (request->action == ACTION_MEASURE && request->quantity == QUANTITY_RESISTANCE);
+    const bool unpowered = repairing || request->unpowered || request_is_ohms(request);
     /* A question may be about the solder on a board that has not yet been tested for shorts. */
     const bool question = request->action == ACTION_MEASURE && request->quantity == QUANTITY_ANSWER;
     const bool plugging = question && prompt_is_plugging(request->question);
@@ -147,6 +147,9 @@ bool hands_set_up(Bench *bench, const Request *request, const Sim *model, Readin
     tend_clips(bench, model, restrapped, &prompt);
     bench_panel_rest(bench, &prompt);
     bench_rearrange(bench, &bench->wanted, bench_plug_goal(bench), &prompt);
+    if (bench->wanted.aid != bench->actual.aid && bench->aid_notes[bench->wanted.aid]) {
+        prompt_note(&prompt, "%s", bench->aid_notes[bench->wanted.aid]);
+    }
     if (switch_on) {
         prompt_power(&prompt, true);
     }

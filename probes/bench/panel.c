@@ -20,9 +20,9 @@ typedef struct {
     bool out_of_reach;
 } Page;
 
-static const Bus *panel_bus(const Bench *bench) {
-    const Bus *bus = setup_bus(&bench->wanted, bench->board->circuit);
-    return bus && bus->panel != NONE && setup_is_fitted(&bench->wanted, bench->board->circuit, bus->panel) ? bus : NULL;
+static const Bus *panel_bus(const Bench *bench, const Setup *setup) {
+    const Bus *bus = setup_bus(setup, bench->board->circuit);
+    return bus && bus->panel != NONE && setup_is_fitted(setup, bench->board->circuit, bus->panel) ? bus : NULL;
 }
 
 static void add_operation(Prompt *prompt, uint32_t panel, const char *action, const uint8_t *argument) {
@@ -176,13 +176,29 @@ static bool work_panel(Page *page, const Request *request, const Sim *model) {
     return prompt_ask(&prompt);
 }
 
+static bool is_read(const Request *request) {
+    return request->action == ACTION_MEASURE &&
+           (request->quantity == QUANTITY_BYTE || request->quantity == QUANTITY_CRC);
+}
+
+static bool suits_panel(const Request *request) {
+    return is_read(request) || request->action == ACTION_WRITE || request->action == ACTION_LOAD;
+}
+
+bool bench_panel_reaches(const Bench *bench, const Request *request, const Setup *setup) {
+    Page page = {.bus = panel_bus(bench, setup)};
+    if (!page.bus || !suits_panel(request) || operator_slot(bench, is_read(request)) == NO_SLOT) {
+        return false;
+    }
+    Reading unused;
+    play(&page, request, &unused);
+    return !page.out_of_reach;
+}
+
 size_t bench_panel_stand_in(Bench *bench, const Request *request, const Sim *model, Reading *reading) {
-    const bool reads =
-        request->action == ACTION_MEASURE && (request->quantity == QUANTITY_BYTE || request->quantity == QUANTITY_CRC);
-    Page page = {.bench = bench, .bus = panel_bus(bench)};
-    const size_t slot = operator_slot(bench, reads);
-    if (reading->status != READ_UNABLE || !page.bus || slot == NO_SLOT ||
-        (!reads && request->action != ACTION_WRITE && request->action != ACTION_LOAD)) {
+    Page page = {.bench = bench, .bus = panel_bus(bench, &bench->wanted)};
+    const size_t slot = operator_slot(bench, is_read(request));
+    if (reading->status != READ_UNABLE || !page.bus || slot == NO_SLOT || !suits_panel(request)) {
         return NO_SLOT;
     }
     Reading own;
@@ -210,7 +226,7 @@ size_t bench_panel_stand_in(Bench *bench, const Request *request, const Sim *mod
 }
 
 static bool works_panel(const Bench *bench, const Request *request) {
-    const Bus *bus = panel_bus(bench);
+    const Bus *bus = panel_bus(bench, &bench->wanted);
     return bus && request->action == ACTION_OPERATE && request->part == bus->panel;
 }
 

@@ -54,13 +54,19 @@ void perform_request(Bench *bench, size_t slot, const Request *request, const Si
         /* A person is told the level that the scope will show. */
         given.mark_high = request->mark_high != (sim_class(model, request->points[0]) == CLASS_RS232);
     }
+    bench->pending.gathering = pending_takes(bench, request);
     perform_on(bench, slot, &given, reading);
+    bench->pending.gathering = false;
+    pending_ask(bench, BENCH_STIMULI_A_PROMPT);
     if (safety_uses_bus(request) && reading->status == READ_OK) {
-        bench->monitor_has_bus = contact == CONTACT_PORT;
+        bench->monitor_has_bus = contact == CONTACT_PORT || (request->monitor && bench->wanted.aid != AID_HOST);
     }
 }
 
 void perform_wait(Bench *bench, Time duration, Reading *reading) {
+    if (duration >= BENCH_WAIT_WORTH_A_PROMPT) {
+        pending_ask(bench, 1);
+    }
     for (Time left = duration; left > 0; left -= NAP) {
         const struct timespec nap = {.tv_nsec = (left < NAP ? left : NAP) / NS(1) + 1};
         while (person_poll(bench->person) && clock_nanosleep(CLOCK_BOOTTIME, 0, &nap, NULL) == EINTR) {

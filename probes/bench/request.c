@@ -151,6 +151,10 @@ void bench_perform(Bench *bench, const Request *request, const Sim *model, Readi
     if (around_io(bench->board, &bench->wanted, request, perform_part, &(BenchAndModel){bench, model}, reading)) {
         return;
     }
+    if (request->action == ACTION_RESTART || request->action == ACTION_END_STEP) {
+        pending_ask(bench, 1);
+        pending_settle(bench, reading);
+    }
     switch (request->action) {
     case ACTION_RESTART:
         bench->armed_count = 0;
@@ -189,5 +193,6 @@ void bench_perform(Bench *bench, const Request *request, const Sim *model, Readi
         break;
     }
     }
+    pending_settle(bench, reading);
     bench->model_time = model ? sim_now(model) : bench->model_time;
 }

@@ -70,9 +70,21 @@ typedef struct {
     bool seen_again; /* A second reading has shown it, so taking one back does not withdraw it. */
 } Short;
 
+/* Stimuli that the operator has not been asked for yet. */
+typedef struct {
+    Person person;      /* Stands for `face`, and puts them at the top of whatever is asked next. */
+    const Person *face; /* May be NULL. */
+    Prompt prompt;
+    size_t stimuli;
+    bool gathering; /* The request in hand is one of them. */
+    bool refused;   /* They were not done. */
+} Pending;
+
 struct Bench {
     const Board *board;
     const Person *person;
+    Pending pending;
+    char *aid_notes[AID_EPROM + 1];
     Slot *slots;
     size_t slot_count;
     Probe *simulated;
@@ -111,6 +123,15 @@ struct Bench {
     Time model_time;  /* After the last request. */
     char missed[224]; /* Why the board no longer matches the model, or "". */
 };
+
+/* Gives the Person through whom the bench asks. */
+const Person *pending_begin(Bench *bench, const Person *face);
+/* Whether the request can wait for the next prompt. */
+bool pending_takes(const Bench *bench, const Request *request);
+/* Asks for them now, unless fewer than `least` are waiting. */
+void pending_ask(Bench *bench, size_t least);
+/* If some were not done, the board no longer matches the model, and the reading is refused. */
+void pending_settle(Bench *bench, Reading *reading);
 
 /* The operator's slot, or NO_SLOT. */
 size_t bench_operator(const Bench *bench);
@@ -159,6 +180,7 @@ void bench_tell_power(Bench *bench, bool on);
 /* If `reading` says that no instrument could make these bus cycles, has the operator make them on the panel. Gives the
  * operator's slot if that was done, or NO_SLOT. */
 size_t bench_panel_stand_in(Bench *bench, const Request *request, const Sim *model, Reading *reading);
+bool bench_panel_reaches(const Bench *bench, const Request *request, const Setup *setup);
 /* Whether the request would let the CPU run while the model's is parked. It is then left until after the reset. */
 bool bench_panel_defers(const Bench *bench, const Request *request);
 /* Follows a stimulus that has been tried. */

@@ -16,7 +16,7 @@
 
 bool bench_has_consent(Bench *bench, size_t slot, const Request *request, Problem *why) {
     const Contact contact = bench->slots[slot].contact;
-    if (contact != CONTACT_LEADS && (contact != CONTACT_HANDS || request->action == ACTION_RESET)) {
+    if (contact != CONTACT_LEADS && (contact != CONTACT_HANDS || request->action == ACTION_RESET || request->monitor)) {
         return true;
     }
     const Circuit *circuit = bench->board->circuit;

@@ -2,6 +2,7 @@
 
 #include <ctype.h>
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
@@ -96,12 +97,25 @@ static bool parse_number(const AnswerReader *reader, const Request *request, con
     return true;
 }
 
+/* As a monitor shows it. */
+static bool parse_byte(const char *text, Reading *reading, Problem *why) {
+    if (strcasecmp(text, "none") == 0) {
+        reading_refuse(reading, READ_UNABLE, "the monitor did not answer");
+        return true;
+    }
+    const char *digits = text + (text[0] == '$');
+    const size_t length = strspn(digits, "0123456789ABCDEFabcdef");
+    reading->bits = (uint32_t)strtoul(digits, NULL, 16);
+    return (length >= 1 && length <= 2 && !digits[length]) || problem_set(why, "a byte is two hexadecimal digits");
+}
+
 bool answer_parse(const AnswerReader *reader, const Request *request, Point point, const char *text, Reading *reading,
                   Problem *why) {
     switch (request->quantity) {
     case QUANTITY_LEVEL:
     case QUANTITY_PULSING:
     case QUANTITY_BITS: return parse_level(reader, text, point_is_rs232(reader->circuit, point), reading, why);
+    case QUANTITY_BYTE: return parse_byte(text, reading, why);
     case QUANTITY_SHOWS: return reader->numbers.integer(text, &reading->bits, why);
     case QUANTITY_VOLTAGE:
     case QUANTITY_RESISTANCE: return parse_number(reader, request, text, reading, why);

@@ -1,11 +1,10 @@
 #include "probes/operator/kit.h"
 
+#include "probes/operator/mean.h"
+
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
-
-/* Below this, whether a lamp is pulsing is a matter of patience. */
-#define FLICKER_HZ 50.0
 
 enum { METER = 1U << KIT_METER, LOGIC = 1U << KIT_LOGIC, SCOPE = 1U << KIT_SCOPE, COUNTER = 1U << KIT_COUNTER };
 
@@ -73,6 +72,7 @@ Kit kit_needed(const Circuit *circuit, const Request *request) {
     case QUANTITY_WIDTH:
     case QUANTITY_DELAY:
     case QUANTITY_SERIAL: return SCOPE;
+    case QUANTITY_DUTY: return SCOPE | (mean_reference(circuit, request->points[0]) != NONE ? METER : 0);
     case QUANTITY_SIGNATURE: return 1U << KIT_SIGNATURE;
     default: return 0;
     }
@@ -88,11 +88,17 @@ Problem kit_describe(Kit any_of) {
     return words;
 }
 
-bool kit_can_look_for_pulses(Kit kit, const Circuit *circuit, const Request *request) {
-    const uint32_t net = circuit_point_net(circuit, request->points[0]);
-    const double hertz = request->quantity == QUANTITY_FREQUENCY                            ? request->rough_value
-                         : request->quantity == QUANTITY_PERIOD && request->rough_value > 0 ? 1 / request->rough_value
-                                                                                            : 0;
-    return (kit & LOGIC) && request->action == ACTION_MEASURE && request->limit.fails && hertz >= FLICKER_HZ &&
-           (net == NONE || circuit->nets[net].net_class == CLASS_TTL);
+KitInstrument kit_handiest(Kit any_of) {
+    static const KitInstrument order[] = {KIT_LOGIC, KIT_COUNTER, KIT_METER, KIT_SCOPE, KIT_SIGNATURE, KIT_GENERATOR};
+    for (size_t i = 0; i < COUNT(order); i++) {
+        if (signal_high(any_of, order[i])) {
+            return order[i];
+        }
+    }
+    return KIT_EPROM;
+}
+
+const char *kit_word_for(Kit kit, const Circuit *circuit, const Request *request) {
+    const Kit able = kit & kit_needed(circuit, request);
+    return able ? INSTRUMENTS[kit_handiest(able)].word : NULL;
 }

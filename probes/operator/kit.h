@@ -27,9 +27,10 @@ bool kit_parse(const char *list, Kit *kit, Problem *problem);
 Kit kit_needed(const Circuit *circuit, const Request *request);
 /* Such as "a counter or a scope". */
 Problem kit_describe(Kit any_of);
-/* Whether a logic probe can do a part of it, by showing that there is a signal at all. */
-bool kit_can_look_for_pulses(Kit kit, const Circuit *circuit, const Request *request);
-
+/* The one that a person would reach for, of some. */
+KitInstrument kit_handiest(Kit any_of);
+/* The word for the handiest of the kit's instruments that can do it, such as "logic"; or NULL. */
+const char *kit_word_for(Kit kit, const Circuit *circuit, const Request *request);
 bool point_is_rs232(const Circuit *circuit, Point point);
 
 #endif

@@ -1,5 +1,7 @@
 #include "probes/operator/operator.h"
 
+#include "probes/operator/mean.h"
+
 #include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
@@ -14,8 +16,11 @@ typedef struct {
     Probe probe;
     AnswerReader reader;
     Kit kit;
-    bool queries;
-    Point last; /* Where the operator's probe is. */
+    bool listed, queries;
+    bool looping; /* A monitor has been left in a loop. */
+    Point last;   /* Where the operator's probe is. */
+    Point aimed;  /* Whose duty was last read, and the mean volts that it should show. */
+    double aim;
     Problem explanation;
     const char *waiver;
     uint32_t through_1k;
@@ -49,13 +54,16 @@ static uint32_t fit_measurement(const Operator *self, const Request *request, Pr
         problem_set(why, "operator:hands takes no readings");
         return FIT_NOT;
     }
-    if (lacks_instrument(self, request, why) && !kit_can_look_for_pulses(self->kit, self->reader.circuit, request)) {
+    if (lacks_instrument(self, request, why)) {
         return FIT_NOT;
     }
     return request->point_count > 0 && request->points[0] == self->last ? OPERATOR_FIT_IN_PLACE : FIT_BY_HAND;
 }
 
 static uint32_t fit(Probe *probe, const Request *request, Problem *why) {
+    if (request->monitor) {
+        return FIT_BY_HAND;
+    }
     switch (request->action) {
     case ACTION_MEASURE:
     case ACTION_ARM: return fit_measurement((const Operator *)probe, request, why);
@@ -82,6 +90,13 @@ static Prompt begin(const Operator *self) {
     return prompt;
 }
 
+static void end_loop(Operator *self, const Request *request, Prompt *prompt) {
+    if (request->monitor && self->looping) {
+        prompt_stop_loop(prompt, request->monitor);
+        self->looping = false;
+    }
+}
+
 static char *trim(char *text) {
     size_t length = strlen(text);
     while (length > 0 && isspace((unsigned char)text[length - 1])) {
@@ -106,7 +121,9 @@ static void take_reading(Operator *self, const Request *request, Point point, Re
         if (asks > 0) {
             prompt_note(&prompt, "%s.", why.text);
         }
+        end_loop(self, request, &prompt);
         prompt_read(&prompt, request, point);
+        prompt_with(&prompt, self->listed ? kit_word_for(self->kit, self->reader.circuit, request) : NULL);
         char answer[ANSWER_MAX];
         const bool answered = prompt_ask_reading(&prompt, answer, sizeof answer);
         const char *text = trim(answer);
@@ -138,19 +155,25 @@ static void take_reading(Operator *self, const Request *request, Point point, Re
     }
 }
 
-/* A signal that has stopped fails the check. One that pulses does not pass it. */
-static void look_for_pulses(Operator *self, const Request *request, Reading *reading) {
-    const Request look = {.quantity = QUANTITY_PULSING,
-                          .points = {request->points[0]},
-                          .point_count = 1,
-                          .limit_text = quantity_name(QUANTITY_PULSING)};
-    take_reading(self, &look, look.points[0], reading);
-    if (reading->status == READ_OK && reading->bits == SEEN_PULSING) {
-        reading_refuse(reading, READ_UNABLE, "partial: it pulses, and %s would complete the check",
-                       kit_describe(kit_needed(self->reader.circuit, request)).text);
-    } else if (reading->status == READ_OK) {
-        reading->status = READ_NO_SIGNAL;
+static void take_mean(Operator *self, const Request *request, Reading *reading) {
+    const Point points[] = {request->points[0], mean_reference(self->reader.circuit, request->points[0])};
+    Reading volts[COUNT(points)] = {0};
+    for (size_t i = 0; i < COUNT(points); i++) {
+        problem_set(&self->explanation, i == 0 ? "the meter shows a pulsing signal's mean, which gives its duty cycle"
+                                               : "this second reading gives the swing");
+        if (i == 0 && self->aimed == points[0]) {
+            problem_set(&self->explanation, "the right duty cycle shows on the meter as %.2f V", self->aim);
+        }
+        take_reading(self, &(Request){.quantity = QUANTITY_VOLTAGE, .points = {points[i]}, .point_count = 1}, points[i],
+                     &volts[i]);
+        if (volts[i].status != READ_OK) {
+            *reading = volts[i];
+            return;
+        }
     }
+    mean_to_duty(&volts[0], &volts[1], points[1], request->pulse_high, reading);
+    self->aimed = reading->status == READ_OK && request->rough_value > 0 ? points[0] : NONE;
+    self->aim = mean_aim(&volts[0], &volts[1], points[1], request->pulse_high, request->rough_value);
 }
 
 static void take_bits(Operator *self, const Request *request, Reading *reading) {
@@ -180,9 +203,16 @@ static void take_answer(const Operator *self, const Request *request, Reading *r
     }
 }
 
-static void ask_to_act(const Operator *self, const Request *request, Reading *reading) {
+static void ask_to_act(Operator *self, const Request *request, Reading *reading) {
     Prompt prompt = begin(self);
+    end_loop(self, request, &prompt);
     switch (request->action) {
+    case ACTION_WRITE:
+    case ACTION_LOOP_READ:
+    case ACTION_LOOP_WRITE:
+        prompt_monitor(&prompt, request);
+        self->looping = request->action != ACTION_WRITE;
+        break;
     case ACTION_DRIVE:
         for (uint32_t i = 0; i < request->point_count; i++) {
             const bool low =
@@ -215,8 +245,8 @@ static void perform(Probe *probe, const Request *request, Reading *reading) {
         ask_to_act(self, request, reading);
     } else if (prompt_is_question(request)) {
         take_answer(self, request, reading);
-    } else if (lacks_instrument(self, request, NULL)) {
-        look_for_pulses(self, request, reading);
+    } else if (request->quantity == QUANTITY_DUTY && !signal_high(self->kit, KIT_SCOPE)) {
+        take_mean(self, request, reading);
     } else if (request->quantity == QUANTITY_BITS) {
         take_bits(self, request, reading);
     } else {
@@ -225,21 +255,38 @@ static void perform(Probe *probe, const Request *request, Reading *reading) {
     operator_advise(probe, &(OperatorAdvice){0});
 }
 
+static void note_power(Probe *probe, bool on) {
+    (void)on;
+    ((Operator *)probe)->looping = false;
+    ((Operator *)probe)->aimed = NONE;
+}
+
 static void close_operator(Probe *probe) {
     free(probe);
 }
 
-static const ProbeOps operator_ops = {
-    .name = "operator", .contact = CONTACT_HANDS, .fit = fit, .perform = perform, .close = close_operator};
+static const ProbeOps operator_ops = {.name = "operator",
+                                      .contact = CONTACT_HANDS,
+                                      .fit = fit,
+                                      .perform = perform,
+                                      .power = note_power,
+                                      .close = close_operator};
 
-Probe *operator_open(const Board *board, const Person *person, NumberReaders readers, Kit kit, bool queries) {
+Probe *operator_open(const Board *board, const Person *person, NumberReaders readers, Kit kit, bool listed,
+                     bool queries) {
     Operator *self = mem_zeroed(1, sizeof *self);
     self->probe = (Probe){.ops = &operator_ops, .board = board, .person = person};
     self->reader = (AnswerReader){board->circuit, readers};
     self->kit = kit;
+    self->listed = listed;
     self->queries = queries;
-    self->last = NONE;
+    self->last = self->aimed = NONE;
     return &self->probe;
+}
+
+Kit operator_listed_kit(const Probe *probe) {
+    const Operator *self = (const Operator *)probe;
+    return probe->ops == &operator_ops && self->listed ? self->kit : 0;
 }
 
 void operator_advise(Probe *probe, const OperatorAdvice *advice) {

@@ -10,7 +10,10 @@ enum { OPERATOR_FIT_IN_PLACE = FIT_BY_HAND + 1 };
 
 /* With an empty kit the operator moves things but is asked for no reading. With `queries`, a doubtful figure is asked
  * for once more. */
-Probe *operator_open(const Board *board, const Person *person, NumberReaders readers, Kit kit, bool queries);
+Probe *operator_open(const Board *board, const Person *person, NumberReaders readers, Kit kit, bool listed,
+                     bool queries);
+/* The instruments that the operator has `listed`, as against being taken to own them all; otherwise 0. */
+Kit operator_listed_kit(const Probe *probe);
 
 /* What the operator is told beside the next request. */
 typedef struct {

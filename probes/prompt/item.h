@@ -37,6 +37,11 @@ typedef enum {
     PROMPT_EXCHANGE,      /* Two parts; or one, for a spare. */
     PROMPT_PRESS,         /* A part. */
     PROMPT_LET_GO,        /* Nothing. */
+    PROMPT_AID,           /* `aid`, `on`, a part unless it is the host. */
+    PROMPT_MONITOR_WRITE, /* `instrument`, `address`, `address_count`, `bytes`; `text`, the keys, or NULL. */
+    PROMPT_MONITOR_LOOP,  /* `instrument`, `address`; `bytes` if it writes; `text`, its machine code. */
+    PROMPT_MONITOR_STOP,  /* `instrument`. */
+    PROMPT_MONITOR_READ,  /* `instrument`, `address`, `text`, `request`. */
     PROMPT_INSTRUCTION,   /* `text`. */
     PROMPT_NOTE,          /* `text`. */
     PROMPT_READ,          /* `points`, `request`. */
@@ -63,13 +68,17 @@ typedef struct {
     const uint8_t *bytes;
     size_t byte_count;
     bool on, high;
-    uint32_t option, value, rail;
+    uint32_t option, value, rail, aid;
+    const char *tool; /* What a reading is taken with, if the operator has listed their instruments. */
     double percent, ohms, hertz, min_volts, max_volts;
     uint8_t switches;
     uint32_t address;
     size_t address_count;
     Request request; /* Only what says how to measure, and `limit_text`. */
 } PromptItem;
+
+/* A level that must be watched for longer than this is asked for with its time. */
+#define PROMPT_PATIENCE MS(50)
 
 /* Significant digits. The JSON is rounded as the words are, so that it tells no more than they do. */
 enum {

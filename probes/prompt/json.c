@@ -36,6 +36,11 @@ static const char *const KIND_NAMES[PROMPT_KIND_COUNT] = {
     [PROMPT_EXCHANGE] = "exchange",
     [PROMPT_PRESS] = "press",
     [PROMPT_LET_GO] = "let_go",
+    [PROMPT_AID] = "aid",
+    [PROMPT_MONITOR_WRITE] = "monitor_write",
+    [PROMPT_MONITOR_LOOP] = "monitor_loop",
+    [PROMPT_MONITOR_STOP] = "monitor_stop",
+    [PROMPT_MONITOR_READ] = "monitor_read",
     [PROMPT_READ_JOINT] = "read_joint",
     [PROMPT_INSTRUCTION] = "instruction",
     [PROMPT_NOTE] = "note",
@@ -94,7 +99,13 @@ static void set_limit(json_t *object, const Request *request) {
 static void set_reading(json_t *object, const PromptItem *item) {
     const Request *request = &item->request;
     set_text(object, "quantity", quantity_name(request->quantity));
-    if (request->quantity == QUANTITY_WIDTH) {
+    if (item->tool) {
+        set_text(object, "with", item->tool);
+    }
+    if (request->quantity == QUANTITY_LEVEL && request->window > PROMPT_PATIENCE) {
+        set_figure(object, "watch_for_seconds", time_to_seconds(request->window), PROMPT_WINDOW_DIGITS);
+    }
+    if (request->quantity == QUANTITY_WIDTH || request->quantity == QUANTITY_DUTY) {
         set_flag(object, "high", request->pulse_high);
     }
     if (request->quantity == QUANTITY_COUNT && request->longest_cycle) {
@@ -155,6 +166,19 @@ static void set_details(json_t *object, const Circuit *circuit, const PromptItem
         if (item->kind == PROMPT_EXAMINE) {
             set_integer(object, "count", item->address_count);
         }
+        break;
+    case PROMPT_AID:
+        set_text(object, "aid", item->aid == AID_NOP_SOCKET ? "nop_socket" : item->aid == AID_HOST ? "host" : "eprom");
+        set_flag(object, "on", item->on);
+        break;
+    case PROMPT_MONITOR_WRITE:
+        set_integer(object, "address", item->address);
+        set_integer(object, "count", item->address_count);
+        break;
+    case PROMPT_MONITOR_LOOP: set_integer(object, "address", item->address); break;
+    case PROMPT_MONITOR_READ:
+        set_integer(object, "address", item->address);
+        set_limit(object, &item->request);
         break;
     case PROMPT_FIND_RAIL: set_text(object, "rail", circuit->nets[item->rail].name); break;
     case PROMPT_INSTRUCTION:

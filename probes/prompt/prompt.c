@@ -97,6 +97,22 @@ static void set_request(Prompt *prompt, PromptItem *item, const Request *request
     memcpy(item->request.rising, request->rising, sizeof request->rising);
 }
 
+void prompt_append(Prompt *prompt, const Prompt *more) {
+    for (const PromptItem *from = more->items; from && from < more->items + more->count; from++) {
+        PromptItem *item = add(prompt, from->kind);
+        *item = *from;
+        item->points = keep(prompt, from->points, from->point_count * sizeof *from->points);
+        set_parts(prompt, item, from->parts, from->part_count);
+        set_bytes(prompt, item, from->bytes, from->byte_count);
+        set_lead(prompt, item, from->instrument, from->lead);
+        set_request(prompt, item, &from->request);
+        item->signal = keep_text(prompt, from->signal);
+        item->action = keep_text(prompt, from->action);
+        item->text = keep_text(prompt, from->text);
+    }
+    prompt->point = more->point != NONE ? more->point : prompt->point;
+}
+
 void prompt_power(Prompt *prompt, bool on) {
     add(prompt, PROMPT_POWER)->on = on;
 }
@@ -208,8 +224,18 @@ static void turn(Prompt *prompt, const Setup *from, const Setup *to, uint32_t pa
     add_on_part(prompt, PROMPT_TURN, part)->percent = position * 100;
 }
 
+static void move_aid(Prompt *prompt, const Setup *setup, const Setup *other, bool on) {
+    if (setup->aid != AID_NONE && setup->aid != other->aid) {
+        PromptItem *item = add(prompt, PROMPT_AID);
+        set_parts(prompt, item, &setup->aid_part, setup->aid != AID_HOST);
+        item->aid = setup->aid;
+        item->on = on;
+    }
+}
+
 void prompt_arrange(Prompt *prompt, const Setup *from, const Setup *to) {
     const Circuit *circuit = prompt->board->circuit;
+    move_aid(prompt, from, to, false);
     own_wires(prompt, from, to, false, false);
     own_wires(prompt, to, from, true, false);
     for (uint32_t i = 0; i < circuit->option_count; i++) {
@@ -230,10 +256,11 @@ void prompt_arrange(Prompt *prompt, const Setup *from, const Setup *to) {
         }
         turn(prompt, from, to, part);
     }
+    move_aid(prompt, to, from, true);
 }
 
 bool prompt_need_power_off(const Circuit *circuit, const Setup *from, const Setup *to) {
-    size_t moves = 0;
+    size_t moves = from->aid != to->aid;
     for (int cut = 0; cut < 2; cut++) {
         moves += own_wires(NULL, from, to, cut, false) + own_wires(NULL, to, from, cut, false);
     }
@@ -392,6 +419,7 @@ static void add_reading(Prompt *prompt, const Request *request, Point point) {
     case QUANTITY_VOLTAGE:
     case QUANTITY_FREQUENCY:
     case QUANTITY_PERIOD:
+    case QUANTITY_DUTY:
     case QUANTITY_WIDTH: break;
     case QUANTITY_RESISTANCE:
     case QUANTITY_DELAY:
@@ -400,8 +428,36 @@ static void add_reading(Prompt *prompt, const Request *request, Point point) {
     default: asked.quantity = QUANTITY_LEVEL; break;
     }
     asked.points[0] = point;
-    asked.limit_text = request->quantity == QUANTITY_BITS ? NULL : request->limit_text;
+    asked.limit_text = request->quantity == QUANTITY_BITS && request->point_count > 1 ? NULL : request->limit_text;
     set_request(prompt, add_at_points(prompt, PROMPT_READ, asked.points, count), &asked);
+}
+
+static PromptItem *add_at_monitor(Prompt *prompt, PromptKind kind, const Request *request) {
+    PromptItem *item = add(prompt, kind);
+    set_lead(prompt, item, request->monitor, NULL);
+    item->address = request->address;
+    item->text = keep_text(prompt, request->keys);
+    return item;
+}
+
+void prompt_monitor(Prompt *prompt, const Request *request) {
+    if (request->action != ACTION_WRITE) {
+        set_bytes(prompt, add_at_monitor(prompt, PROMPT_MONITOR_LOOP, request), &(uint8_t){(uint8_t)request->byte},
+                  request->action == ACTION_LOOP_WRITE);
+        return;
+    }
+    PromptItem *item = add_at_monitor(prompt, PROMPT_MONITOR_WRITE, request);
+    set_bytes(prompt, item, request->data, request->data_length);
+    item->address_count =
+        request->last_address > request->address ? request->last_address - request->address + 1 : request->data_length;
+}
+
+void prompt_stop_loop(Prompt *prompt, const char *monitor) {
+    set_lead(prompt, add(prompt, PROMPT_MONITOR_STOP), monitor, NULL);
+}
+
+void prompt_with(Prompt *prompt, const char *tool) {
+    prompt->items[prompt->count - 1].tool = tool;
 }
 
 void prompt_read(Prompt *prompt, const Request *request, Point point) {
@@ -409,6 +465,8 @@ void prompt_read(Prompt *prompt, const Request *request, Point point) {
         add_question(prompt, request);
     } else if (request->quantity == QUANTITY_SHOWS) {
         set_request(prompt, add_on_part(prompt, PROMPT_READ_DISPLAY, request->part), request);
+    } else if (request->monitor) {
+        set_request(prompt, add_at_monitor(prompt, PROMPT_MONITOR_READ, request), request);
     } else if (request->across_joint) {
         set_request(prompt, add_at_point(prompt, PROMPT_READ_JOINT, point), request);
     } else {

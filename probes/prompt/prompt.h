@@ -32,6 +32,9 @@ Point prompt_place(const Circuit *circuit, Point point);
 /* What both the words and the JSON call one of an item's points. */
 const char *prompt_point_name(const Circuit *circuit, const PromptItem *item, size_t index);
 
+/* Copies the items of another. */
+void prompt_append(Prompt *prompt, const Prompt *more);
+
 void prompt_power(Prompt *prompt, bool on);
 /* `instrument` is the driver's name and `lead` one word: "pod" and "probe", "ftdi" and "AD3". */
 void prompt_clip(Prompt *prompt, const char *instrument, const char *lead, Point point);
@@ -68,6 +71,11 @@ void prompt_note(Prompt *prompt, const char *format, ...) PRINTF_LIKE(2, 3);
 
 /* The reading or the question for a measurement. `point` stands for the request's first. */
 void prompt_read(Prompt *prompt, const Request *request, Point point);
+/* Names the instrument for the reading just added, by its word in a kit. The word is not copied. */
+void prompt_with(Prompt *prompt, const char *tool);
+/* A write or a loop, by way of the request's monitor. */
+void prompt_monitor(Prompt *prompt, const Request *request);
+void prompt_stop_loop(Prompt *prompt, const char *monitor);
 /* Whether prompt_read() makes it a question for yes or no. */
 bool prompt_is_question(const Request *request);
 void prompt_consent(Prompt *prompt, const Point *pins, size_t count);

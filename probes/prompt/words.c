@@ -7,11 +7,12 @@
 
 #include "emu/circuit/catalog.h"
 
-enum { LINE_MAX_BYTES = 1024 };
+enum { LINE_MAX_BYTES = 1024, WIRES_FOR_A_LIST = 3 };
 
 typedef struct {
     const Circuit *circuit;
     char *text;
+    const PromptItem *before; /* The item that was worded last, or NULL. */
 } Wording;
 
 static void append(Wording *out, const char *separator, const char *format, va_list arguments) {
@@ -146,7 +147,8 @@ static void operate(Wording *out, const PromptItem *item) {
         more(out, " ");
         quote(out, item);
     }
-    end_with_help(out, part_of(out, item)->note);
+    const bool again = out->before && out->before->kind == PROMPT_OPERATE && out->before->parts[0] == item->parts[0];
+    end_with_help(out, again ? NULL : part_of(out, item)->note);
 }
 
 static void key_in(Wording *out, const PromptItem *item) {
@@ -215,6 +217,10 @@ static const char *point_reading(Wording *out, const PromptItem *item) {
         line(out, "Read the width of the %s pulse at %s", request->pulse_high ? "high" : "low", at);
         remark(out, point, "scope");
         return "a time, such as 250ns, or none";
+    case QUANTITY_DUTY:
+        line(out, "Read the share of the time for which %s is %s", at, request->pulse_high ? "high" : "low");
+        remark(out, point, "scope");
+        return "a percentage, such as 72, or none";
     case QUANTITY_DELAY:
         line(out, "Read the delay from %s %s to %s %s (scope).", edge(request->rising[0]), at, edge(request->rising[1]),
              place(out, item, 1));
@@ -234,14 +240,20 @@ static const char *point_reading(Wording *out, const PromptItem *item) {
         return "its four characters, or none";
     default:
         line(out, "Read the level at %s", at);
-        remark(out, point, "logic probe");
-        return "high, low, floating or pulsing (h, l, z, p), or a meter's volts";
+        remark(out, point, item->tool && strcmp(item->tool, "logic") != 0 ? item->tool : "logic probe");
+        if (request->window > PROMPT_PATIENCE) {
+            line(out, "Watch it for %.*g s or more.", PROMPT_WINDOW_DIGITS, time_to_seconds(request->window));
+        }
+        return item->tool && strcmp(item->tool, "meter") == 0
+                   ? "volts, such as 3.4; or h or l"
+                   : "high, low, floating or pulsing (h, l, z, p), or a meter's volts";
     }
 }
 
 static void end_reading(Wording *out, const PromptItem *item, const char *answer) {
-    if (item->request.limit_text && item->request.limit_text[0]) {
-        line(out, "Expect %s.", item->request.limit_text);
+    const char *limit = item->request.limit_text;
+    if (limit && limit[0]) {
+        line(out, "Expect %s.", strcmp(limit, "driven") == 0 ? "high, low or pulsing, but not floating" : limit);
     }
     line(out, "Answer with %s.", answer);
 }
@@ -281,6 +293,100 @@ static void exchange(Wording *out, const PromptItem *item) {
     } else {
         line(out, "Exchange %s with the spare (skip this if it is soldered in, or you have none).", ref);
     }
+}
+
+static void move_aid(Wording *out, const PromptItem *item) {
+    if (item->aid == AID_HOST) {
+        line(out, "%s",
+             item->on ? "Plug the board into its host computer, which must run a monitor that does not use the board."
+                      : "Take the board out of its host computer, and give it the bench's supplies.");
+        return;
+    }
+    const char *ref = part_of(out, item)->ref;
+    if (item->aid == AID_NOP_SOCKET) {
+        line(out,
+             item->on ? "Put the NOP socket between %s and its own socket." : "Take the NOP socket out from under %s.",
+             ref);
+    } else {
+        line(out,
+             item->on ? "Put the diagnostic EPROM in place of %s." : "Take the diagnostic EPROM out, and put %s back.",
+             ref);
+    }
+}
+
+static void list_bytes(Wording *out, const PromptItem *item) {
+    for (size_t i = 0; i < item->byte_count; i++) {
+        more(out, " $%02X", item->bytes[i]);
+    }
+}
+
+static void monitor_write(Wording *out, const PromptItem *item) {
+    if (!out->before || out->before->kind != PROMPT_MONITOR_WRITE) {
+        line(out, "At %s, write in turn:", item->instrument);
+    }
+    line(out, " ");
+    list_bytes(out, item);
+    if (item->address_count > item->byte_count) {
+        more(out, " all through $%04X to $%04zX", item->address, item->address + item->address_count - 1);
+    } else {
+        more(out, " %s $%04X", item->byte_count > 1 ? "from" : "to", item->address);
+    }
+    if (item->text) {
+        more(out, " (type %s)", item->text);
+    }
+}
+
+static void monitor_loop(Wording *out, const PromptItem *item) {
+    line(out, "At %s, run a loop that %s", item->instrument, item->byte_count ? "writes" : "reads");
+    list_bytes(out, item);
+    more(out, "%s $%04X (put %s anywhere in the host's own RAM, and go there).", item->byte_count ? " to" : "",
+         item->address, item->text);
+}
+
+static void monitor_read(Wording *out, const PromptItem *item) {
+    line(out, "At %s, examine $%04X", item->instrument, item->address);
+    if (item->text) {
+        more(out, " (type %s)", item->text);
+    }
+    more(out, ".");
+    end_reading(out, item, "the byte in hexadecimal, such as 5A; or none");
+}
+
+static bool is_wire(const Wording *out, const PromptItem *item) {
+    return (item->kind == PROMPT_TIE || item->kind == PROMPT_PULL || item->kind == PROMPT_UNTIE) &&
+           !point_is_net(prompt_place(out->circuit, item->points[0]));
+}
+
+/* How many items from this one on do the same to pins of one part. */
+static size_t like_wires(const Wording *out, const PromptItem *item, size_t left) {
+    size_t count = 0;
+    while (count < left && is_wire(out, &item[count]) && item[count].kind == item->kind &&
+           item[count].high == item->high && item[count].ohms == item->ohms &&
+           out->circuit->pins[prompt_place(out->circuit, item[count].points[0])].part ==
+               out->circuit->pins[prompt_place(out->circuit, item->points[0])].part) {
+        count++;
+    }
+    return count;
+}
+
+static void word_wires(Wording *out, const PromptItem *item, size_t count) {
+    const Pin *pins = out->circuit->pins;
+    const char *ref = out->circuit->parts[pins[prompt_place(out->circuit, item->points[0])].part].ref;
+    bool guessed = false;
+    line(out, "%s %s pins", item->kind == PROMPT_TIE ? "Tie" : item->kind == PROMPT_PULL ? "Pull" : "Untie", ref);
+    for (size_t i = 0; i < count; i++) {
+        const Pin *pin = &pins[prompt_place(out->circuit, item[i].points[0])];
+        more(out, "%s %s", i == 0 ? "" : i + 1 < count ? "," : " and", pin->label + strlen(ref) + 1);
+        guessed |= pin->inferred && !pin->owner;
+    }
+    if (item->kind != PROMPT_UNTIE) {
+        more(out, " to %s", item->high ? "VCC" : "GND");
+    }
+    if (item->kind == PROMPT_PULL) {
+        resistor(out, item->ohms);
+        more(out, " each");
+    }
+    more(out, "%s.", guessed && item->kind != PROMPT_UNTIE ? " (inferred)" : "");
 }
 
 static void word_item(Wording *out, const PromptItem *item) {
@@ -357,6 +463,13 @@ static void word_item(Wording *out, const PromptItem *item) {
         line(out, "Press on %s and hold it (or flex the board there, or chill it with freeze spray).",
              part_of(out, item)->ref);
         break;
+    case PROMPT_AID: move_aid(out, item); break;
+    case PROMPT_MONITOR_WRITE: monitor_write(out, item); break;
+    case PROMPT_MONITOR_LOOP: monitor_loop(out, item); break;
+    case PROMPT_MONITOR_STOP:
+        line(out, "Reset the computer to end the loop, and go back to %s.", item->instrument);
+        break;
+    case PROMPT_MONITOR_READ: monitor_read(out, item); break;
     case PROMPT_LET_GO: line(out, "Let go."); break;
     case PROMPT_READ_JOINT:
         line(out,
@@ -403,7 +516,14 @@ static void word_item(Wording *out, const PromptItem *item) {
 char *prompt_words(const Prompt *prompt) {
     Wording out = {.circuit = prompt->board->circuit};
     for (size_t i = 0; i < prompt->count; i++) {
-        word_item(&out, &prompt->items[i]);
+        const size_t wires = like_wires(&out, &prompt->items[i], prompt->count - i);
+        if (wires >= WIRES_FOR_A_LIST) {
+            word_wires(&out, &prompt->items[i], wires);
+            i += wires - 1;
+        } else {
+            word_item(&out, &prompt->items[i]);
+        }
+        out.before = &prompt->items[i];
     }
     return out.text;
 }

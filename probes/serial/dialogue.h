@@ -42,6 +42,7 @@ typedef struct {
 typedef struct {
     char title[128];
     Condition needs;
+    bool by_hand; /* Only an operator types at it. */
     Phrase phrases[PHRASE_COUNT];
     Area areas[DIALOGUE_AREAS_MAX];
     size_t area_count;
@@ -62,6 +63,9 @@ typedef struct {
     Dialogue *items;
     size_t count;
 } Dialogues;
+
+/* Appends what is typed for one phrase, with the address and the byte filled in. */
+void dialogue_keys(const Dialogue *dialogue, PhraseKind kind, uint32_t address, uint8_t byte, Problem *keys);
 
 void dialogues_free(Dialogues *dialogues);
 

@@ -7,7 +7,7 @@
 #include "probes/serial/state.h"
 
 static bool applies(const Serial *serial, const Dialogue *dialogue) {
-    return condition_holds(&dialogue->needs, serial->setup.options);
+    return !dialogue->by_hand && condition_holds(&dialogue->needs, serial->setup.options);
 }
 
 bool serial_memory_fits(const Serial *serial, const Request *request, Problem *why) {

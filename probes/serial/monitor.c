@@ -46,6 +46,14 @@ static void spell(const char *text, uint32_t address, const uint8_t *byte, bool 
     *spelt = '\0';
 }
 
+void dialogue_keys(const Dialogue *dialogue, PhraseKind kind, uint32_t address, uint8_t byte, Problem *keys) {
+    for (size_t i = 0; i < dialogue->phrases[kind].count; i++) {
+        char typed[SPELT_MAX];
+        spell(dialogue->phrases[kind].exchanges[i].typed, address, &byte, true, typed);
+        problem_set(keys, "%s%s", keys->text, typed);
+    }
+}
+
 static bool type(const Monitor *monitor, const Exchange *exchange, uint32_t address, const uint8_t *byte) {
     char typed[SPELT_MAX];
     spell(exchange->typed, address, byte, true, typed);

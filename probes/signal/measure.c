@@ -102,6 +102,23 @@ bool measure_width(const Trace *trace, bool high, Time from, Measured *seconds) 
     return take_median(&widths, trace->resolution, seconds);
 }
 
+bool measure_duty(const Trace *trace, bool high, Measured *percent) {
+    const size_t first = trace_next(trace, 0, high);
+    size_t begin = first;
+    size_t cycles = 0;
+    Time pulses = 0;
+    for (size_t next; begin < trace->count && (next = trace_next(trace, begin, high)) < trace->count; begin = next) {
+        pulses += trace->edges[trace_next(trace, begin, !high)].time - trace->edges[begin].time;
+        cycles++;
+    }
+    if (cycles == 0) {
+        return false;
+    }
+    const double whole = (double)(trace->edges[begin].time - trace->edges[first].time);
+    *percent = (Measured){100 * (double)pulses / whole, 100 * (double)trace->resolution * (double)cycles / whole};
+    return true;
+}
+
 bool measure_delay(const Trace *first, bool first_rising, const Trace *second, bool second_rising, Measured *seconds) {
     const Times causes = edge_times(first, first_rising);
     const Times effects = edge_times(second, second_rising);

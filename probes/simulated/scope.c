@@ -82,6 +82,7 @@ static Plan plan_for(const Request *request) {
     Plan plan = {US(20), SECONDS(4)};
     switch (request->quantity) {
     case QUANTITY_LEVEL: plan.first = plan.limit = request->window ? request->window : LEVEL_WINDOW; break;
+    case QUANTITY_DUTY:
     case QUANTITY_PULSING: plan = (Plan){LEVEL_WINDOW, MS(50)}; break;
     case QUANTITY_FREQUENCY: plan.limit = scale > 0 ? at_least(8 / scale, MS(2)) : plan.limit; break;
     case QUANTITY_PERIOD: plan.limit = scale > 0 ? at_least(8 * scale, MS(2)) : plan.limit; break;
@@ -115,6 +116,7 @@ static bool is_enough(const Request *request, const Reading *reading, const Trac
     }
     switch (request->quantity) {
     case QUANTITY_PULSING: return reading->bits == SEEN_PULSING;
+    case QUANTITY_DUTY:
     case QUANTITY_FREQUENCY:
     case QUANTITY_PERIOD: {
         const size_t edges = transitions_since(trace, from);

@@ -154,16 +154,6 @@ static void load(Simulated *self, const Image *image, Reading *reading) {
     placer_free(placer);
 }
 
-static void set_freerun(Simulated *self, bool on) {
-    const Circuit *circuit = self->probe.board->circuit;
-    const Operation operation = {.action = "freerun", .number = on, .text = on ? "1" : "0", .length = 1};
-    for (uint32_t part = 0; part < circuit->part_count; part++) {
-        if (circuit->parts[part].type->kind == PART_CPU) {
-            sim_operate(self->sim, part, &operation, NULL);
-        }
-    }
-}
-
 /* The CPU comes back while reset is held, so it makes no cycle of its own before. */
 static void reset(Simulated *self, bool freerun, Reading *reading) {
     const Board *board = self->probe.board;
@@ -176,7 +166,7 @@ static void reset(Simulated *self, bool freerun, Reading *reading) {
     } else {
         bus_release(self->sim);
     }
-    set_freerun(self, freerun);
+    board_run_free(self->sim, freerun);
     if (board->reset != NONE) {
         simulated_run(self, board->reset_time, reading);
         sim_drive(self->sim, board->reset, DRIVE_OFF);
@@ -227,6 +217,10 @@ static void restart(Simulated *self, const Request *request, Reading *reading) {
     self->console_since = sim_now(self->sim);
     if (request->image && request->image->count) {
         preload(self, request->image, reading);
+    }
+    const Bus *bus = setup_bus(sim_setup(self->sim), circuit);
+    if (bus && sim_setup(self->sim)->aid == AID_HOST) {
+        bus_cycle(self->sim, bus->idle_address, false, &(uint8_t){0}); /* The host's clocks run from now on. */
     }
 }
 

@@ -2,6 +2,7 @@
 
 #include "probes/simulated/simulated.h"
 #include "src/cli/building.h"
+#include "src/adapt/adapt.h"
 #include "src/cli/recorders.h"
 #include "src/report/picture.h"
 #include "src/report/report.h"
@@ -92,11 +93,29 @@ static void on_amend(void *context, const StepResult *result, size_t check) {
     }
 }
 
+/* False if it was stopped. */
+static bool begin_sequence(const Batch *batch, const Sequence *sequence) {
+    for (size_t i = 0; i < batch->sequences->count; i++) {
+        if (batch->sequences->items[i] == sequence &&
+            !adapt_sequence(batch->report.session, batch->sequences->items[i], command_person())) {
+            return false;
+        }
+    }
+    if (sequence->bench_needs) {
+        fflush(stdout);
+        report_printf(stderr, "\n%s: %s\n", sequence->name, sequence->bench_needs);
+    }
+    return true;
+}
+
 /* After the first round a step is shown only when it does worse than before. Gives whether to go on. */
 static bool run_step(Batch *batch, size_t round, size_t index) {
     StepResult *worst = &batch->report.steps[index];
     if (batch->building &&
         !building_reach(batch->building, batch->session, batch->sequences, worst->sequence, batch->files.writer)) {
+        return false;
+    }
+    if ((index == batch->first || worst->step == worst->sequence->steps) && !begin_sequence(batch, worst->sequence)) {
         return false;
     }
     StepResult result;

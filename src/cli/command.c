@@ -19,6 +19,7 @@ const Flag flags_unit[] = {
     {"--fault", "FAULT", "test a simulated unit with this fault, such as stuck0:U1.3"},
     {"--probe", "SPEC", "test a unit through this instrument, or `sim` for a healthy simulated one"},
     {"--load", "[ADDRESS=]FILE", "put a raw, Intel HEX, S-record or MOS file where the CPU reads it"},
+    {"--thorough", NULL, "with `--probe operator:LIST`, ask every question and not only those that catch most"},
     {0}};
 const Flag flags_json[] = {{"--json", NULL, "write JSON to standard output"}, {0}};
 
@@ -150,6 +151,7 @@ static void keep_flag(Arguments *arguments, const Flag *flag, const char *value)
             *APPEND(lists[i]->items, lists[i]->count) = value;
         }
     }
+    spec->thorough |= strcmp(flag->name, "--thorough") == 0;
     *APPEND(arguments->flags, arguments->flag_count) = (struct GivenFlag){flag, value};
 }
 

@@ -107,6 +107,7 @@ uint64_t cache_board_key(const Board *board) {
 
 static void mix_setup(uint64_t *hash, const Setup *setup) {
     mix_bytes(hash, setup->options, sizeof setup->options);
+    mix(hash, setup->aid);
     for (uint32_t i = 0; i < setup->part_count; i++) {
         MIX_NUMBERS(hash, setup->parts[i].part, setup->parts[i].fitted);
     }

@@ -76,6 +76,10 @@ static uLong digest_statements(uLong digest, const Statement *statements, size_t
 }
 
 size_t step_digest(const Sequence *sequence, const Step *step) {
+    if (sequence->written) {
+        step = &sequence->written->steps[step - sequence->steps];
+        sequence = sequence->written;
+    }
     return digest_statements(digest_statements(0, sequence->opening, sequence->opening_count), step->statements,
                              step->statement_count);
 }

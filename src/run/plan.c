@@ -45,6 +45,10 @@ bool plan_move_hands(Setup *setup, const Statement *statement) {
     switch (statement->kind) {
     case STATEMENT_SET: setup->options[statement->a] = (uint8_t)statement->b; return true;
     case STATEMENT_FIT: return setup_fit(setup, statement->a, statement->on);
+    case STATEMENT_AID:
+        setup->aid = statement->a;
+        setup->aid_part = statement->b;
+        return true;
     case STATEMENT_SETUP: *setup = *statement->setup; return true;
     case STATEMENT_LINK: return setup_link(setup, statement->a, statement->b, statement->on);
     default: return setup_turn(setup, statement->a, statement->position);
@@ -62,6 +66,7 @@ static void plan_statements(Planner *planner, const Statement *statements, size_
         case STATEMENT_FIT:
         case STATEMENT_LINK:
         case STATEMENT_TURN:
+        case STATEMENT_AID:
         case STATEMENT_SETUP:
             planned->overflowed |= !plan_move_hands(&planner->setup, statement);
             planner->unarranged = true;
@@ -71,6 +76,19 @@ static void plan_statements(Planner *planner, const Statement *statements, size_
             flush_hands(planner);
             add_move(planner, statement, plan_request(statement));
             break;
+        }
+    }
+}
+
+/* A key that is worked between readings of resistance needs no power. */
+static void find_unpowered(Plan *plan) {
+    const Request *next = NULL; /* After the last reading, that one counts. */
+    for (size_t pass = 0; pass < 2; pass++) {
+        for (size_t i = plan->move_count; i-- > 0 && (pass > 0 || !next);) {
+            Request *request = &plan->moves[i].request;
+            const bool operates = move_is_request(&plan->moves[i]) && request->action == ACTION_OPERATE;
+            request->unpowered = operates && next && request_is_ohms(next);
+            next = operates || request->action == ACTION_END_STEP ? next : request;
         }
     }
 }
@@ -162,6 +180,7 @@ Plan *plan_new(const Sequence *sequence, const Setup *setup, const Image *image)
             first = planned->end = plan->move_count;
         }
     }
+    find_unpowered(plan);
     find_focus(plan);
     find_next_signatures(plan);
     return plan;

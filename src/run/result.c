@@ -119,6 +119,11 @@ static void show_number(const Request *request, const Reading *reading, char sho
     const char *unit = quantity_unit(request->quantity);
     char value[UNITS_TEXT_MAX] = "open";
     char uncertainty[UNITS_TEXT_MAX] = "";
+    if (request->quantity == QUANTITY_DUTY) {
+        snprintf(shown, SHOWN_MAX, reading->uncertainty > 0 ? "%.1f %% +/- %.1f" : "%.1f %%", reading->value,
+                 reading->uncertainty);
+        return;
+    }
     if (!unit[0]) {
         snprintf(value, sizeof value, "%.0f", reading->value);
     } else if (isfinite(reading->value)) {

@@ -3,6 +3,7 @@
 #include "src/board/library.h"
 #include "src/import/first_test.h"
 #include "src/run/assembly.h"
+#include "src/run/generated.h"
 
 #include <ctype.h>
 #include <stdlib.h>
@@ -98,6 +99,7 @@ static Sequence *find_by_name(const Session *session, const char *name, Problem 
 
 Sequence *sequences_find(const Session *session, const char *name, Problem *problem) {
     Sequence *found = find_by_name(session, name, problem);
+    found = found ? found : generated_find(session, name, problem);
     Sequences chapter = {0};
     if (!found && add_chapter(&chapter, session->board, name, 1, problem) && chapter.items) {
         found = chapter.items[--chapter.count];
@@ -106,19 +108,37 @@ Sequence *sequences_find(const Session *session, const char *name, Problem *prob
     return found;
 }
 
+/* Among the board's own, which are those from `first` on. */
+static void add_generated(Sequences *sequences, const Session *session, size_t first) {
+    Sequences written = *sequences;
+    *sequences = (Sequences){0};
+    for (size_t i = 0; i < written.count; i++) {
+        sequences_add(sequences, written.items[i]);
+        if (i >= first) {
+            generated_add_after(sequences, session, written.items + first, written.count - first, i - first);
+        }
+    }
+    free(written.items);
+}
+
 bool sequences_read(Sequences *sequences, const Session *session, const char *const *names, size_t count,
                     Problem *problem) {
     const Board *board = session->board;
+    const size_t first = sequences->count;
     Entries all = library_sequences(board);
     bool good = count || all.count || sequences_add(sequences, first_test(session, problem)) ||
                 problem_prefix(problem, "%s has no sequences (name a .seq file after the board), and ", board->name);
     for (size_t i = 0; good && i < count; i++) {
         good = sequences_add(sequences, find_by_name(session, names[i], problem)) ||
+               sequences_add(sequences, generated_find(session, names[i], problem)) ||
                (names[i][0] && count_starting(&all, names[i]) > 1 &&
                 add_starting(sequences, board, &all, names[i], problem)) ||
                add_chapter(sequences, board, names[i], SIZE_MAX, problem);
     }
     good = good && (count || add_starting(sequences, board, &all, "", problem));
+    if (good && count == 0) {
+        add_generated(sequences, session, first);
+    }
     entries_free(&all);
     return good;
 }

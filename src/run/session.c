@@ -1,6 +1,8 @@
 #include "src/run/session.h"
 
 #include "probes/simulated/simulated.h"
+#include "src/aids/nop_socket.h"
+#include "src/aids/processors.h"
 #include "src/board/fault_names.h"
 #include "src/board/library.h"
 #include "src/formats/rom.h"
@@ -10,6 +12,7 @@
 #include "src/text/units.h"
 
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 #include <unistd.h>
@@ -98,6 +101,23 @@ static void heed_overlay(Session *session) {
     }
 }
 
+static void explain_aids(const Session *session) {
+    const Circuit *circuit = session->board->circuit;
+    const uint32_t cpu = processor_find(circuit, &session->setup);
+    if (!session->unit) {
+        return;
+    }
+    char *drawing = cpu != NONE ? nop_socket_drawing(circuit, cpu) : NULL;
+    if (drawing) {
+        bench_explain_aid(session->unit, AID_NOP_SOCKET, drawing);
+    }
+    char *command = mem_printf("`boardwalk eprom %s --output FILE`, with the same options, writes its image.",
+                               session->board->name);
+    bench_explain_aid(session->unit, AID_EPROM, command);
+    free(command);
+    free(drawing);
+}
+
 bool session_open(Session *session, const SessionSpec *spec, const RunnerConfig *callbacks, bool *instrument_failed,
                   Problem *problem) {
     RunnerConfig config = callbacks ? *callbacks : (RunnerConfig){0};
@@ -106,12 +126,14 @@ bool session_open(Session *session, const SessionSpec *spec, const RunnerConfig 
     if (instrument_failed) {
         *instrument_failed = false;
     }
+    session->thorough = spec->thorough;
     session->board = library_board(spec->board, problem);
     if (session->board && overlay_open(&session->overlay, &session->board, problem) &&
         read_spec(session, spec, faults, problem) &&
         attach_unit(session, spec, faults, config.person, instrument_failed, problem)) {
         crash_guard_bench(session->unit);
         heed_overlay(session);
+        explain_aids(session);
         config.board = session->board;
         config.setup = &session->setup;
         config.image = &session->image;

@@ -26,6 +26,7 @@ typedef struct {
     Overlay overlay;
     Setup setup;
     Image image;
+    bool thorough;
     Bench *unit;      /* NULL without faults or probes. */
     Probe *simulated; /* The unit, if it is simulated: only for recording its nets. */
     Answers *answers; /* NULL unless the unit is real, and there is a person. */

@@ -71,6 +71,16 @@ static bool read_steady(Check *check) {
     return true;
 }
 
+static bool read_driven(Check *check) {
+    check->statement.limit = check->expecting ? limit_driven() : (Limit){0};
+    return true;
+}
+
+static bool read_duty(Check *check) {
+    return operand_polarity(check->line, &check->request->pulse_high) &&
+           (!check->expecting || limit_percent(check->compiler, check->line, &check->statement));
+}
+
 static bool read_bits(Check *check) {
     return !check->expecting ||
            limit_bits(check->compiler, check->line, check->request->point_count, &check->statement);
@@ -197,6 +207,7 @@ static const struct Measure {
     {{"level", "POINT... level 0|1|z [for TIME]", "a steady level"}, QUANTITY_LEVEL, EACH_POINT, read_level},
     {{"pulsing", "POINT... pulsing", "activity"}, QUANTITY_PULSING, EACH_POINT, read_pulsing},
     {{"steady", "POINT... steady [for TIME]", "no activity"}, QUANTITY_PULSING, EACH_POINT, read_steady},
+    {{"driven", "POINT... driven", "low, high or pulsing, but not floating"}, QUANTITY_LEVEL, EACH_POINT, read_driven},
     {{"bits", "POINT... bits VALUE [mask BITS]", "levels as a number, lowest bit first"},
      QUANTITY_BITS,
      ALL_POINTS,
@@ -212,6 +223,10 @@ static const struct Measure {
      read_numeric},
     {{"period", "POINT period 20ms 1%", "the mean over whole cycles"}, QUANTITY_PERIOD, EACH_POINT, read_numeric},
     {{"width", "POINT width low|high 250ns 10%", "the median pulse"}, QUANTITY_WIDTH, EACH_POINT, read_width},
+    {{"duty", "POINT duty low|high 45%..55%", "the share of the time at that level"},
+     QUANTITY_DUTY,
+     EACH_POINT,
+     read_duty},
     {{"delay", "POINT delay rising|falling POINT rising|falling 50ns..90ns",
       "from an edge to the next at another point"},
      QUANTITY_DELAY,

@@ -102,6 +102,9 @@ bool compiler_emit(Compiler *compiler, const Line *line, Statement statement) {
     statement.file = compiler->path;
     statement.line = line->tokens->line;
     statement.column = line->tokens->column;
+    if (compiler->above.open) {
+        return otherwise_add(compiler, line, &statement);
+    }
     if (!sequence->step_count && !compiler->loose && !statement_is_check(&statement)) {
         *APPEND(sequence->opening, sequence->opening_count) = statement;
         return true;

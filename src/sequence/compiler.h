@@ -31,6 +31,13 @@ typedef struct {
     Condition step_when; /* Of the line that began the step. */
     OriginInForce sequence_origin, step_origin;
 
+    /* The statements of the last line but for `otherwise` ones, and what stands in for them. */
+    struct {
+        size_t count; /* They end the step, or the opening. */
+        Otherwise *otherwise;
+        bool open; /* The line in hand begins with `otherwise`. */
+    } above;
+
     /* The run of stimulus that leads up to the next check. */
     struct {
         size_t start;
@@ -83,11 +90,15 @@ bool limit_bits(Compiler *compiler, Line *line, uint32_t width, Statement *check
 bool limit_crc(Compiler *compiler, Line *line, Statement *check);
 /* Also reads `over`, `every` and `writing`, which is all there is unless `expecting`. */
 bool limit_decodes(Compiler *compiler, Line *line, bool expecting, Statement *check);
-Limit limit_exactly(uint32_t bits, const char *text);
-Limit limit_level(Seen seen);
+bool limit_percent(Compiler *compiler, Line *line, Statement *check);
 
 /* checks.c */
 bool check_emit(Compiler *compiler, const Line *line, Statement check);
+
+/* otherwise.c. The first is called after every line that is not one of these, with the statements that it made. */
+void otherwise_note_line(Compiler *compiler, size_t statements);
+bool otherwise_begin(Compiler *compiler, const Line *line);
+bool otherwise_add(Compiler *compiler, const Line *line, const Statement *statement);
 
 /* table.c */
 bool table_begin(Compiler *compiler, Line *line);

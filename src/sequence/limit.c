@@ -23,6 +23,10 @@ Limit limit_level(Seen seen) {
     return limit_exactly(seen, seen == SEEN_LOW ? "0" : seen == SEEN_HIGH ? "1" : "z");
 }
 
+Limit limit_driven(void) {
+    return (Limit){.kind = LIMIT_DRIVEN, .text = "driven"};
+}
+
 /* The next number and its unit as one word in ASCII. */
 static bool read_word(Line *line, const char *what, const char *unit, char word[WORD_BYTES_MAX]) {
     const Token *token = line_measure(line, what, unit);
@@ -127,6 +131,24 @@ bool limit_numeric(Compiler *compiler, Line *line, const char *unit, Statement *
     }
     set_range(compiler, check, nominal - margin, nominal + margin, nominal, word, tolerance);
     return true;
+}
+
+bool limit_percent(Compiler *compiler, Line *line, Statement *check) {
+    static const char WHAT[] = "a range such as 45%..55%";
+    const Token *word = line_word(line, WHAT);
+    const char *dots = word ? strstr(word->text, "..") : NULL;
+    if (!dots) {
+        return word && line_fail(line, word, "a duty cycle's limit is %s", WHAT);
+    }
+    double low = 0;
+    double high = 0;
+    const char *first = compiler_printf(compiler, "%.*s%s", (int)(dots - word->text), word->text,
+                                        dots > word->text && dots[-1] == '%' ? "" : "%");
+    if (!units_parse_percent(first, &low, line->problem) || !units_parse_percent(dots + 2, &high, line->problem)) {
+        return line_blame(line, word);
+    }
+    set_range(compiler, check, 100 * low, 100 * high, 50 * (low + high), word->text, "");
+    return low <= high || line_fail(line, word, "the range from %s to %s runs backwards", first, dots + 2);
 }
 
 bool limit_bits(Compiler *compiler, Line *line, uint32_t width, Statement *check) {

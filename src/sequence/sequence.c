@@ -1,5 +1,6 @@
 #include "src/sequence/sequence.h"
 
+#include "emu/circuit/catalog.h"
 #include "src/board/library.h"
 #include "src/board/script.h"
 #include "src/sequence/compiler.h"
@@ -9,8 +10,9 @@
 #include <string.h>
 #include <strings.h>
 
-/* The script reads these before the compiler could see them. They are here for help and for suggestions. */
+/* These are read before the compiler looks for a form. They are here for help and for suggestions. */
 static const Form script_forms[] = {
+    {{"otherwise", "otherwise [STATEMENT]", "stands in for the line above, on a bench that cannot do that"}, NULL},
     {{"for", "for NAME... in VALUE...", "repeats the lines up to `end`, with {NAME} replaced"}, NULL},
     {{"if", "if OPTION=VALUE... [STATEMENT]", "makes a statement, or the lines up to `end`, depend on options"}, NULL},
     {{"else", "else", "begins the lines for when the `if` does not hold"}, NULL},
@@ -77,13 +79,7 @@ static bool unknown_statement(const Line *line) {
     return suggest_finish(&suggestion, line->problem);
 }
 
-static bool compile_line(void *context, Line *line, const Condition *when) {
-    Compiler *compiler = context;
-    compiler->when = when;
-    compiler->text = NULL;
-    if (compiler->table.count) {
-        return table_row(compiler, line);
-    }
+static bool compile_statement(Compiler *compiler, Line *line) {
     const Token *word = &line->tokens[line->at++];
     const Form *form = word->quoted ? NULL : find_form(word->text);
     if (!form || !form->read) {
@@ -98,6 +94,32 @@ static bool compile_line(void *context, Line *line, const Condition *when) {
     }
     return !line_peek(line) || line_fail(line, line_peek(line), "\"%.60s\" does not belong here; the form is: %s",
                                          line_peek(line)->text, form->keyword.usage);
+}
+
+static bool compile_otherwise(Compiler *compiler, Line *line) {
+    static const char DESCRIBING[] = "sequence step source origin say hint erratum needs table set restart";
+    Line rest = *line;
+    rest.tokens++;
+    rest.count--;
+    if (rest.count > 0 && words_find(DESCRIBING, rest.tokens->text) != NONE) {
+        return line_fail(line, rest.tokens, "\"%s\" cannot follow \"otherwise\"", rest.tokens->text);
+    }
+    const bool ok = otherwise_begin(compiler, line) && (rest.count == 0 || compile_statement(compiler, &rest));
+    compiler->above.open = false;
+    return ok;
+}
+
+static bool compile_line(void *context, Line *line, const Condition *when) {
+    Compiler *compiler = context;
+    compiler->when = when;
+    compiler->text = NULL;
+    if (!compiler->table.count && token_is(line->tokens, "otherwise")) {
+        return compile_otherwise(compiler, line);
+    }
+    const size_t before = compiler->total - compiler->sequence->step_count;
+    const bool ok = compiler->table.count ? table_row(compiler, line) : compile_statement(compiler, line);
+    otherwise_note_line(compiler, compiler->total - compiler->sequence->step_count - before);
+    return ok;
 }
 
 static void end_table(void *context) {

@@ -41,6 +41,10 @@ typedef struct {
     bool however_wired;   /* The manual promises the behaviour, so no healthy rewiring can miss the figure. */
 } Limit;
 
+Limit limit_exactly(uint32_t bits, const char *text);
+Limit limit_level(Seen seen);
+Limit limit_driven(void);
+
 static inline bool limit_is_our_design(const Limit *limit) {
     return limit->origin_declared && limit->origin == ORIGIN_DESIGN;
 }
@@ -54,6 +58,7 @@ typedef enum {
     STATEMENT_RESTART, /* Power off and on, with the board as hands have left it. */
     STATEMENT_DO,      /* The operator of a real board is asked to do `instruction`. */
     STATEMENT_ADJUST,  /* A check, while trimpot `a` is turned. */
+    STATEMENT_AID,     /* Part `b` gets the Aid `a`. Only a generated sequence has one. */
     STATEMENT_SETUP,   /* Hands bring the board to `setup`. Only an adapted sequence has one. */
 } StatementKind;
 

@@ -3,6 +3,9 @@
 
 #include <math.h>
 
+/* Below this, whether a lamp is pulsing is a matter of patience. */
+#define FLICKER_HZ 50.0
+
 bool kit_has(const Exercise *exercise, KitInstrument instrument) {
     return signal_high(exercise->assignment.kit, instrument);
 }
@@ -39,9 +42,16 @@ double meter_rounded(double volts) {
 
 /* A logic probe cannot time or decode a signal, but shows that there is none. */
 static bool shows_silence(const Exercise *exercise, const Request *request) {
-    const bool pulses = request->quantity == QUANTITY_WIDTH || request->quantity == QUANTITY_SERIAL;
-    return kit_can_look_for_pulses(exercise->assignment.kit, exercise->circuit, request) ||
-           (pulses && kit_has(exercise, KIT_LOGIC) && !point_is_rs232(exercise->circuit, request->points[0]));
+    const double figure = request->rough_value;
+    const double hertz = request->quantity == QUANTITY_FREQUENCY              ? figure
+                         : request->quantity == QUANTITY_PERIOD && figure > 0 ? 1 / figure
+                                                                              : 0;
+    const uint32_t net = circuit_point_net(exercise->circuit, request->points[0]);
+    const bool clock = request->limit.fails && hertz >= FLICKER_HZ &&
+                       (net == NONE || exercise->circuit->nets[net].net_class == CLASS_TTL);
+    const bool pulses = (request->quantity == QUANTITY_WIDTH || request->quantity == QUANTITY_SERIAL) &&
+                        !point_is_rs232(exercise->circuit, request->points[0]);
+    return kit_has(exercise, KIT_LOGIC) && (clock || pulses);
 }
 
 void kit_limit(const Exercise *exercise, const Request *request, bool by_hand, Reading *reading) {

@@ -163,7 +163,9 @@ bool app_open_board(App *app, const SessionSpec *spec, bool *instrument_failed, 
     pool_free(&pool);
     if (opened) {
         app_push(app, &view_sequences);
-        owned_apply(app);
+        if (owned_apply(app)) {
+            current_list_sequences(&app->current);
+        }
     }
     return opened;
 }

@@ -3,6 +3,7 @@
 #include "src/board/library.h"
 #include "src/import/first_test.h"
 #include "src/run/assembly.h"
+#include "src/run/generated.h"
 #include "src/run/sequences.h"
 
 #include <stdio.h>
@@ -89,15 +90,43 @@ void current_note_stage(CurrentBoard *current) {
     current->diagnosed = NULL;
 }
 
-bool current_open(CurrentBoard *current, const SessionSpec *spec, const RunnerConfig *callbacks,
-                  bool *instrument_failed, Problem *problem) {
-    *current = (CurrentBoard){0};
-    current->spec = spec_copy(spec, &current->pool);
-    if (!session_open(&current->session, &current->spec, callbacks, instrument_failed, problem)) {
-        pool_free(&current->pool);
-        *current = (CurrentBoard){0};
-        return false;
+static void free_sequences(CurrentBoard *current) {
+    for (size_t i = 0; i < current->sequence_count; i++) {
+        SequenceRun *sequence = &current->sequences[i];
+        for (size_t step = 0; step < sequence->step_count; step++) {
+            step_run_free(&sequence->runs[step]);
+        }
+        free(sequence->runs);
+        if (sequence->parsed != NULL) {
+            sequence_free(sequence->parsed);
+        }
     }
+    free(current->sequences);
+    current->sequences = NULL;
+    current->sequence_count = current->sequence = current->step = 0;
+}
+
+static void add_generated(CurrentBoard *current) {
+    Sequence **parsed = current_parsed(current);
+    SequenceRun *listed = current->sequences;
+    const size_t count = current->sequence_count;
+    current->sequences = NULL;
+    current->sequence_count = 0;
+    for (size_t i = 0; i < count; i++) {
+        Sequences made = {0};
+        *APPEND(current->sequences, current->sequence_count) = listed[i];
+        generated_add_after(&made, &current->session, parsed, count, i);
+        for (size_t j = 0; j < made.count; j++) {
+            add_sequence(current, made.items[j]->name, made.items[j]->title, made.items[j]);
+        }
+        free(made.items);
+    }
+    free(listed);
+    free(parsed);
+}
+
+void current_list_sequences(CurrentBoard *current) {
+    free_sequences(current);
     Entries entries = library_sequences(current->session.board);
     for (size_t i = 0; i < entries.count; i++) {
         Problem mistake;
@@ -112,13 +141,26 @@ bool current_open(CurrentBoard *current, const SessionSpec *spec, const RunnerCo
         add_sequence(current, made->name, made->title, made);
     }
     entries_free(&entries);
+    add_generated(current);
+    if (current->spec.building) {
+        arrange_for_building(current);
+    }
+}
+
+bool current_open(CurrentBoard *current, const SessionSpec *spec, const RunnerConfig *callbacks,
+                  bool *instrument_failed, Problem *problem) {
+    *current = (CurrentBoard){0};
+    current->spec = spec_copy(spec, &current->pool);
+    if (!session_open(&current->session, &current->spec, callbacks, instrument_failed, problem)) {
+        pool_free(&current->pool);
+        *current = (CurrentBoard){0};
+        return false;
+    }
     current->ticked =
         pool_keep(&current->pool, mem_zeroed(current->session.board->circuit->part_count + 1, sizeof(bool)));
     current->stages = stages_of(current->session.board->circuit);
     current->stage = stages_at(&current->stages, &current->session.setup);
-    if (current->spec.building) {
-        arrange_for_building(current);
-    }
+    current_list_sequences(current);
     return true;
 }
 
@@ -129,17 +171,7 @@ void current_close(CurrentBoard *current) {
     exercise_free(current->exercise);
     diagnosis_free(current->diagnosis);
     session_close(&current->session);
-    for (size_t i = 0; i < current->sequence_count; i++) {
-        SequenceRun *sequence = &current->sequences[i];
-        for (size_t step = 0; step < sequence->step_count; step++) {
-            step_run_free(&sequence->runs[step]);
-        }
-        free(sequence->runs);
-        if (sequence->parsed != NULL) {
-            sequence_free(sequence->parsed);
-        }
-    }
-    free(current->sequences);
+    free_sequences(current);
     pool_free(&current->pool);
     *current = (CurrentBoard){0};
 }

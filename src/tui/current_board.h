@@ -50,6 +50,8 @@ SessionSpec spec_copy(const SessionSpec *spec, Pool *pool);
 /* As session_open(). The spec is copied. The current board must stay where it is until it is closed. */
 bool current_open(CurrentBoard *current, const SessionSpec *spec, const RunnerConfig *callbacks,
                   bool *instrument_failed, Problem *problem);
+/* Afresh, with no results: for a board that has only just been opened. */
+void current_list_sequences(CurrentBoard *current);
 void current_close(CurrentBoard *current);
 
 static inline bool current_is_open(const CurrentBoard *current) {

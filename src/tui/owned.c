@@ -66,10 +66,10 @@ static void connect_operator(App *app, Kit kit) {
     wiring_keep_in_spec(&app->current);
 }
 
-void owned_apply(App *app) {
+bool owned_apply(App *app) {
     const Bench *bench = app->current.session.unit;
     if (!current_is_real(&app->current) || strcasecmp(operator_spec(bench), "operator") != 0) {
-        return;
+        return false;
     }
     Kit kit = KIT_USUAL;
     Problem problem;
@@ -84,6 +84,7 @@ void owned_apply(App *app) {
     if (known) {
         connect_operator(app, kit);
     }
+    return known;
 }
 
 /* The sequences are read again, since they are suited to the instruments. */

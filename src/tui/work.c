@@ -1,6 +1,7 @@
 #include "src/tui/work.h"
 
 #include "probes/prompt/log.h"
+#include "src/adapt/adapt.h"
 #include "src/tui/building.h"
 #include "src/tui/panels.h"
 #include "src/tui/tty.h"
@@ -152,6 +153,13 @@ static void perform(App *app, void (*how)(Runner *, const Sequence *, size_t, St
     run->result = result;
     tui_record_watch(app);
     work_end(app);
+}
+
+bool work_adapt(App *app, Sequence *sequence) {
+    work_begin(app);
+    const bool adapted = sequence == NULL || adapt_sequence(&app->current.session, sequence, &app->person);
+    work_end(app);
+    return adapted;
 }
 
 void work_step(App *app, const Sequence *sequence, size_t index, StepRun *run) {

@@ -16,6 +16,8 @@ bool work_goes_on(App *app);
 /* A WorkProgress, with the App as its context: a bar in the line that says what to do next. */
 void work_progress(void *context, const char *what, size_t done, size_t total);
 
+/* adapt_sequence(). False if it was stopped. */
+bool work_adapt(App *app, Sequence *sequence);
 /* runner_step() and runner_aside(). `run` is freed first, and shows the checks as they are made. */
 void work_step(App *app, const Sequence *sequence, size_t index, StepRun *run);
 void work_aside(App *app, const Sequence *sequence, size_t index, StepRun *run);

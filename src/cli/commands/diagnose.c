@@ -1,3 +1,4 @@
+#include "src/adapt/adapt.h"
 #include "src/board/fault_names.h"
 #include "src/cli/run_files.h"
 #include "src/diagnose/wording.h"
@@ -218,6 +219,8 @@ static ExitStatus run(const Arguments *arguments) {
                       : status_with_problem(STATUS_USAGE, &problem);
         if (status == STATUS_PASSED) {
             listener.board = session.board;
+            for (size_t i = 0; i < sequences.count && adapt_sequence(&session, sequences.items[i], &person); i++) {
+            }
             status = diagnose(&session, &sequences, &person, arguments);
             status = run_files_finish(&listener.files, false, status);
         }

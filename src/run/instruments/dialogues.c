@@ -15,9 +15,18 @@
 #define EXTENSION ".monitor"
 /* In the order of PhraseKind. */
 #define PHRASE_WORDS "wake read-start read-next read-end write-start write-next write-end go"
-#define STATEMENT_WORDS PHRASE_WORDS " monitor needs code uses signature echo bootstrap"
+#define STATEMENT_WORDS PHRASE_WORDS " monitor needs code uses signature echo bootstrap by-hand"
 
-enum { WORD_MONITOR = PHRASE_COUNT, WORD_NEEDS, WORD_CODE, WORD_USES, WORD_SIGNATURE, WORD_ECHO, WORD_BOOTSTRAP };
+enum {
+    WORD_MONITOR = PHRASE_COUNT,
+    WORD_NEEDS,
+    WORD_CODE,
+    WORD_USES,
+    WORD_SIGNATURE,
+    WORD_ECHO,
+    WORD_BOOTSTRAP,
+    WORD_BY_HAND
+};
 enum { ADDRESS_MAX = 0xFFFF };
 
 typedef struct {
@@ -112,6 +121,7 @@ static bool read_arguments(const Reader *reader, Line *line, uint32_t word) {
     Dialogue *dialogue = reader->dialogue;
     switch (word) {
     case WORD_MONITOR: return read_text(line, "the monitor's title", dialogue->title, sizeof dialogue->title);
+    case WORD_BY_HAND: dialogue->by_hand = true; return true;
     case WORD_NEEDS: return operand_condition(line, reader->board->circuit, &dialogue->needs);
     case WORD_CODE:
     case WORD_USES: return read_area(line, word == WORD_CODE, dialogue);
@@ -154,7 +164,8 @@ static const char *lack_of(const Dialogue *dialogue) {
         {phrases[PHRASE_WAKE].count > 0, "`wake` line"},
         {phrase_has(&phrases[PHRASE_READ_START], DIALOGUE_ADDRESS, true), "`read-start` that types the <address>"},
         {phrase_has(&phrases[PHRASE_READ_START], DIALOGUE_BYTE, false), "`read-start` whose reply has the <byte>"},
-        {phrase_has(&phrases[PHRASE_READ_NEXT], DIALOGUE_BYTE, false), "`read-next` whose reply has the <byte>"},
+        {dialogue->by_hand || phrase_has(&phrases[PHRASE_READ_NEXT], DIALOGUE_BYTE, false),
+         "`read-next` whose reply has the <byte>"},
         {phrase_has(&phrases[PHRASE_WRITE_START], DIALOGUE_ADDRESS, true), "`write-start` that types the <address>"},
         {phrase_has(&phrases[PHRASE_WRITE_NEXT], DIALOGUE_BYTE, true), "`write-next` that types the <byte>"},
         {dialogue->echo.count == 0 || phrases[PHRASE_GO].count > 0, "`go` line to start its echo program with"},

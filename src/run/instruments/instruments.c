@@ -34,7 +34,8 @@ static Probe *open_operator(const Board *board, const Setup *setup, const Person
     }
     /* A script that pipes its answers to a plain operator counts on one for each reading. */
     const bool queries = argument[0] || isatty(STDIN_FILENO);
-    return operator_open(board, person, (NumberReaders){units_parse, units_parse_integer}, kit, queries);
+    return operator_open(board, person, (NumberReaders){units_parse, units_parse_integer}, kit, argument[0] != '\0',
+                         queries);
 }
 
 static bool read_serial_setting(char *setting, SerialSpec *spec, const char **monitor, Problem *problem) {

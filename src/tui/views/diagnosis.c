@@ -46,6 +46,8 @@ static const StepResult *find_lead(const CurrentBoard *current) {
 static void begin(App *app, const StepResult *lead) {
     CurrentBoard *current = &app->current;
     const Session *session = &current->session;
+    for (size_t i = 0; i < current->sequence_count && work_adapt(app, current->sequences[i].parsed); i++) {
+    }
     diagnosis_free(current->diagnosis);
     current->diagnosis = diagnosis_new(&(DiagnosisConfig){session->board, &session->setup, &session->image,
                                                           &app->person, work_progress, session->runner, session->unit});

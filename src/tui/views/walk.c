@@ -10,6 +10,7 @@
 static void stand_at(App *app, Walk *walk, size_t step) {
     app->current.step = step;
     *walk = (Walk){0};
+    work_adapt(app, walk_sequence(app)->parsed);
     const StepResult *result = &walk_run(app)->result;
     for (size_t i = result->check_count; verdict_needs_attention(result->verdict) && i-- > 0;) {
         if (result->checks[i].verdict == result->verdict) {
@@ -25,6 +26,9 @@ static bool is_last_step(const App *app) {
 static bool run_here(App *app, Walk *walk) {
     StepRun *run = walk_run(app);
     int selected = walk->checks.selected;
+    if (!work_adapt(app, walk_sequence(app)->parsed)) {
+        return false;
+    }
     work_step(app, walk_sequence(app)->parsed, app->current.step, run);
     stand_at(app, walk, app->current.step);
     if (!verdict_needs_attention(run->result.verdict)) {

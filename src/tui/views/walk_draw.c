@@ -54,6 +54,10 @@ static void compose(const App *app, const Subject *subject, Prose *prose) {
     prose_add(prose, STYLE_BOLD, "%s", step->title);
     prose_gap(prose);
     prose_add(prose, STYLE_WARN, "%s", result->remark);
+    const char *needs = walk_sequence(app)->parsed->bench_needs;
+    if (needs != NULL && app->current.step == 0 && result->verdict == VERDICT_NOT_RUN && app->work.run == NULL) {
+        prose_labelled(prose, STYLE_ACCENT, "This sequence:", 0, needs);
+    }
     if (subject->check != NULL && subject->check->verdict != VERDICT_SKIPPED &&
         strcmp(subject->check->remark, result->remark) != 0) {
         const VerdictLook *look = verdict_look(subject->check->verdict);
@@ -102,6 +106,8 @@ void walk_describe(const App *app, Prose *prose) {
     prose_labelled(prose, STYLE_ACCENT, "If it fails:", 0, step->hint);
     prose_gap(prose);
     prose_labelled(prose, STYLE_ACCENT, "The sequence:", 0, walk_sequence(app)->parsed->about);
+    const char *needs = walk_sequence(app)->parsed->bench_needs;
+    prose_labelled(prose, STYLE_ACCENT, "On your bench:", 0, needs != NULL ? needs : "");
     Subjects subjects = walk_subjects(app);
     for (size_t i = 0; i < subjects.count; i++) {
         describe_check(app, &subjects.items[i], prose);

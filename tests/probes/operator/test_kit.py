@@ -19,14 +19,14 @@ class Kit(RiggedTest):
         return done.stdout + done.stderr
 
     def test_a_check_beyond_the_kit_is_not_asked_and_names_what_it_needs(self):
-        said = self.check("expect U1.4 width high 2us 5%", "operator:meter,logic,counter", "2us\n", 3)
+        said = self.check("expect U1.4 width high 2us 5%", "operator:meter,counter", "2us\n", 3)
         self.assertIn("it needs a scope", said)
         self.assertNotIn("Read the", said)
         self.assertIn("it needs a meter", self.check("expect U1.2 resistance GND short", "operator:logic", "0\n", 3))
 
     def test_a_logic_probe_can_fail_a_frequency_but_never_pass_it(self):
         said = self.check(RATE, "operator:meter,logic", "p\n", 3)
-        self.assertIn("partial: it pulses, and a scope or a counter would complete the check", said)
+        self.assertIn("a scope or a counter would complete the check: " + RATE, said)
         self.check(RATE, "operator:meter,logic", "l\n", 1)
         self.check(RATE, "operator:counter", "250.0k\n", 0)
 
