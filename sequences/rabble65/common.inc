@@ -50,9 +50,19 @@ end
 
 # Port A of the system VIA: baud rate in bits 7 to 5, character set in bit 2, ROM page in bits 1 and 0. The manual
 # does not say what bits 3 and 4 are wired to, so they stay inputs.
-define via-port-a VALUE
+define write-port-a VALUE
   write $C061 {VALUE}
   write $C063 $E7
+end
+
+# The same, where only the levels matter: wires in the VIA's socket can give them.
+define via-port-a VALUE
+  write $C061 {VALUE}
+  otherwise remove IC107
+  otherwise drive IC107.2..4 {VALUE&7}
+  otherwise drive IC107.7..9 {VALUE>>5}
+  write $C063 $E7
+  otherwise
 end
 
 # One side of a 6821: its direction register, then its output register.
