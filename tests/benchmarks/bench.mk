@@ -15,6 +15,12 @@ bench-diagnosis: rig
 	@+$(SUBMAKE) -s $(BUILD)/tests/benchmarks/real_faults
 	@tests/benchmarks/diagnosis.py $(BOARDS) $(SEED:%=--seed %) $(FAULTS:%=--faults %) $(if $(TRIALS),--trials $(TRIALS))
 
+# What an operator with a meter and a logic probe is asked, and catches: see docs/performance.md.
+.PHONY: bench-operator
+bench-operator: rig
+	@+$(SUBMAKE) -s $(BUILD)/tests/benchmarks/dead_chips
+	@tests/benchmarks/by_hand.py $(BOARDS) $(SEED:%=--seed %) $(TWINS:%=--twins %) $(DEAD:%=--dead %)
+
 # Each whole manual on healthy twins, and on twins with a dead chip: see docs/twins.md.
 .PHONY: bench-twins
 bench-twins: rig

@@ -20,7 +20,7 @@
 
 #define USAGE                                                                                                          \
     "usage: tests/rig BOARD [--fault FAULT] [--set OPTION=VALUE] [--mishap WHO:WHAT[@TEXT]] [--report FILE]\n"         \
-    "                 [--twin SEED] [--seed N] [--slips N] [--owns LIST] [--no-hands] -- COMMAND..."
+    "                 [--twin SEED] [--seed N] [--slips N] [--owns LIST] [--no-hands] [--answers FILE] -- COMMAND..."
 #define FLOAT_PATIENCE SECONDS(5)
 
 enum { IDLE_POLL_MS = 2, MISHAPS_MAX = 16, CHUNK_BYTES = 4096, WORDS_PATIENCE_MS = 500 };
@@ -34,6 +34,7 @@ typedef struct {
 typedef struct {
     Rig *rig;
     const char *report;
+    const char *answers_file; /* The command keeps our terminal, and someone else types what is written here. */
     bool no_hands;
     Mishap mishaps[MISHAPS_MAX];
     size_t mishap_count;
@@ -96,6 +97,20 @@ static Board *read_board(char **words, uint64_t *seed, json_t **twin) {
     return board;
 }
 
+/* The instruments that the command says the operator has; or NULL. */
+static const char *listed_in(char **command) {
+    static Problem list;
+    for (; *command; command++) {
+        const char *at = strstr(*command, "operator:");
+        at = at ? at + strlen("operator:") : "";
+        problem_set(&list, "%.*s", (int)strspn(at, "abcdefghijklmnopqrstuvwxyz,"), at);
+        if (list.text[0] && strcmp(list.text, "hands") != 0) {
+            return list.text;
+        }
+    }
+    return NULL;
+}
+
 /* Gives COMMAND. Settings are read before faults, whose addresses depend on them. */
 static char **read_arguments(Run *run, char **words) {
     Problem problem;
@@ -106,6 +121,7 @@ static char **read_arguments(Run *run, char **words) {
     uint64_t slips_one_in = 0;
     const char *owns = NULL;
     json_t *twin = NULL;
+    const char *board_name = words[0];
     Board *board = read_board(words++, &seed, &twin);
     Setup setup;
     setup_init(&setup, board->circuit);
@@ -130,6 +146,8 @@ static char **read_arguments(Run *run, char **words) {
             words++;
         } else if (strcmp(words[0], "--mishap") == 0) {
             add_mishap(run, *++words);
+        } else if (strcmp(words[0], "--answers") == 0) {
+            run->answers_file = *++words;
         } else if (strcmp(words[0], "--report") == 0) {
             run->report = *++words;
         } else {
@@ -148,7 +166,8 @@ static char **read_arguments(Run *run, char **words) {
     run->rig = rig_new(board, &setup, faults, fault_count);
     run->rig->seed = seed;
     run->rig->slips_one_in = slips_one_in;
-    run->rig->owns = owns;
+    run->rig->owns = owns ? owns : listed_in(words + 1);
+    run->rig->board_name = board_name;
     if (twin) {
         json_object_set_new(run->rig->facts, "twin", twin);
     }
@@ -227,10 +246,11 @@ static int open_prompts(void) {
 }
 
 static void start_program(Run *run, char **command) {
+    const bool piped = !run->no_hands && !run->answers_file;
     run->prompts = run->no_hands ? -1 : open_prompts();
     int input[2] = {STDIN_FILENO, -1};
     int errors[2] = {-1, STDERR_FILENO};
-    if ((!run->no_hands && (pipe(input) != 0 || pipe(errors) != 0)) || (run->child = fork()) < 0) {
+    if ((piped && (pipe(input) != 0 || pipe(errors) != 0)) || (run->child = fork()) < 0) {
         rig_die("cannot start %s: %s", command[0], strerror(errno));
     }
     if (run->child == 0) {
@@ -239,7 +259,7 @@ static void start_program(Run *run, char **command) {
         dup2(errors[1], STDERR_FILENO);
     }
     const int theirs[] = {input[0], errors[1], input[1], errors[0]};
-    for (size_t i = 0; i < (run->child == 0 ? 4U : 2U) && !run->no_hands; i++) {
+    for (size_t i = 0; i < (run->child == 0 ? 4U : 2U) && piped; i++) {
         close(theirs[i]);
     }
     if (run->child == 0) {
@@ -247,10 +267,11 @@ static void start_program(Run *run, char **command) {
         fprintf(stderr, "rig: cannot run %s: %s\n", command[0], strerror(errno));
         _exit(RIG_FAILED);
     }
-    run->answers = input[1];
+    run->answers =
+        run->answers_file ? open(run->answers_file, O_WRONLY | O_CREAT | O_APPEND, S_IRUSR | S_IWUSR) : input[1];
     run->errors = errors[0];
-    run->input = run->no_hands || isatty(STDIN_FILENO) ? -1 : STDIN_FILENO;
-    if (!run->no_hands) {
+    run->input = !piped || isatty(STDIN_FILENO) ? -1 : STDIN_FILENO;
+    if (piped) {
         fcntl(run->answers, F_SETFL, O_NONBLOCK);
     }
     /* Ctrl-C reaches the program too, which then needs the stand-ins in order to end tidily. */
@@ -313,7 +334,9 @@ static void take_prompt(Run *run) {
         let_words_pass(run);
         rig_operator_obey(run->rig->person, items, question_kind(awaited), answer);
         run->prompt_count++;
-        fprintf(stderr, "%s\n", answer);
+        if (!run->answers_file) {
+            fprintf(stderr, "%s\n", answer);
+        }
         cause_mishaps(run, words);
         dprintf(run->answers, "%s\n", answer);
     }

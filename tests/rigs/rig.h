@@ -58,8 +58,9 @@ enum { RIG_STAND_INS_MAX = 8, RIG_LEADS_MAX = 256, RIG_FAILED = 125 };
 
 struct Rig {
     Board *board;
-    Sim *sim;      /* Read it freely, but run, drive and watch it through the functions below. */
-    uint64_t seed; /* For latencies and the operator: --seed. */
+    const char *board_name; /* As it was given. */
+    Sim *sim;               /* Read it freely, but run, drive and watch it through the functions below. */
+    uint64_t seed;          /* For latencies and the operator: --seed. */
     bool faulty;
     bool powered;
     bool program_stopped;  /* By a mishap. Only then does time follow the wall clock. */

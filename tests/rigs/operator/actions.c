@@ -6,13 +6,15 @@
 #include "emu/circuit/catalog.h"
 #include "probes/prompt/prompt.h"
 #include "src/text/units.h"
+#include "tests/rigs/operator/aids.h"
 #include "tests/rigs/operator/item.h"
+#include "tests/rigs/operator/monitor.h"
 #include "tests/rigs/operator/scope.h"
 
 #define AFTER_AN_ACTION US(50)
 #define AFTER_A_HALT MS(3) /* People are slow: an ACIA at 9600 baud has sent what it held. */
 
-enum { TEXT_BYTES = 1024, CHARACTERS_MAX = 256 };
+enum { TEXT_BYTES = 1024 };
 
 /* Through a resistor, a wave is lost on a net that the board drives or pulls hard. */
 static void apply_feed(RigOperator *self, const struct Feed *feed) {
@@ -65,10 +67,10 @@ void actions_work_panel(RigOperator *self, uint32_t panel, const char *action, u
 }
 
 /* People are slow: whatever the board has begun to say at the terminal is over before they go on. */
-static void let_console_finish(Rig *rig, Time silence_in_characters) {
+static void let_console_finish(Rig *rig, Time silence_in_characters, int32_t most) {
     TerminalStatus status;
-    for (int waits = 0; waits < CHARACTERS_MAX && rig->board->console != NONE &&
-                        terminal_status(rig->sim, rig->board->console, &status);
+    for (int32_t waits = 0;
+         waits < most && rig->board->console != NONE && terminal_status(rig->sim, rig->board->console, &status);
          waits++) {
         const Time character = time_from_seconds(frame_bits(status.frame) / status.baud);
         if (!status.sending && sim_now(rig->sim) - status.quiet_since >= silence_in_characters * character) {
@@ -91,7 +93,7 @@ void rig_operator_let_start(RigOperator *self) {
     TerminalStatus status;
     if (rig->powered && rig->board->console != NONE && terminal_status(rig->sim, rig->board->console, &status)) {
         rig_run(rig, time_from_seconds(2 / status.baud)); /* Long enough to see a greeting begin. */
-        let_console_finish(rig, 1);
+        let_console_finish(rig, 1, A_LISTING_CHARACTERS);
     }
 }
 
@@ -119,7 +121,12 @@ void actions_switch_power(RigOperator *self, bool on) {
         rig_offence(self->rig, "the operator was told to switch on, having read a short from %s to %s",
                     nets[self->shorts[0].a].name, nets[self->shorts[0].b].name);
     }
+    const bool starts = on && !self->rig->powered;
     rig_power(self->rig, on);
+    if (starts) {
+        self->at_monitor = false;
+        aids_start(self);
+    }
     for (const struct Feed *feed = self->feeds; feed < self->feeds + CIRCUIT_GENERATORS; feed++) {
         if (feed->hertz > 0) {
             apply_feed(self, feed);
@@ -206,12 +213,14 @@ static void feed_wave(RigOperator *self, const json_t *item) {
 static void reset(RigOperator *self, const json_t *item) {
     (void)item;
     const Board *board = self->rig->board;
+    self->at_monitor = false;
     if (board->reset != NONE) {
         let_console_begin(self->rig, 2);
-        let_console_finish(self->rig, 2);
+        let_console_finish(self->rig, 2, A_LISTING_CHARACTERS);
         sim_drive(self->rig->sim, board->reset, board->reset_high ? DRIVE_HIGH : DRIVE_LOW);
         rig_run(self->rig, board->reset_time);
         sim_drive(self->rig->sim, board->reset, DRIVE_OFF);
+        rig_run(self->rig, sim_setup(self->rig->sim)->aid == AID_EPROM ? self->eprom_duration : 0);
     }
 }
 
@@ -243,14 +252,17 @@ static void key_in(RigOperator *self, const json_t *item) {
     }
 }
 
-static void type(RigOperator *self, const json_t *item) {
+void actions_type(RigOperator *self, const char *text, size_t length, int32_t most) {
     Rig *rig = self->rig;
-    char text[TEXT_BYTES];
-    const size_t length = item_bytes(item, text, sizeof text);
     for (size_t i = 0; i < length && rig->board->console != NONE; i++) {
         terminal_type(rig->sim, rig->board->console, (uint8_t)text[i]);
-        let_console_finish(rig, 2);
+        let_console_finish(rig, 2, most);
     }
+}
+
+static void type(RigOperator *self, const json_t *item) {
+    char text[TEXT_BYTES];
+    actions_type(self, text, item_bytes(item, text, sizeof text), A_LISTING_CHARACTERS);
 }
 
 static void arm(RigOperator *self, const json_t *item) {
@@ -367,6 +379,10 @@ static const ActionType ACTIONS[] = {
     {"exchange", repair},
     {"press", press},
     {"let_go", press},
+    {"aid", aids_move},
+    {"monitor_write", monitor_write_item},
+    {"monitor_loop", monitor_loop_item},
+    {"monitor_stop", monitor_stop_item},
 };
 
 static const ActionType *type_of(const json_t *item) {

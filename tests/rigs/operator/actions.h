@@ -11,6 +11,9 @@ bool actions_are_possible(const RigOperator *self, const json_t *item);
 void actions_do(RigOperator *self, const json_t *item);
 void actions_switch_power(RigOperator *self, bool on);
 void actions_work_panel(RigOperator *self, uint32_t panel, const char *action, uint32_t value);
+enum { A_LISTING_CHARACTERS = 256 };
+/* Waits after each key for whatever the board has to say, up to so many characters. */
+void actions_type(RigOperator *self, const char *text, size_t length, int32_t most);
 /* It is an offence if the board is on. */
 void actions_need_power_off(const RigOperator *self, const json_t *item);
 

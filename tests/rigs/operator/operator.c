@@ -23,6 +23,7 @@ void rig_operator_free(RigOperator *self) {
     json_decref(self->clips);
     json_decref(self->put_back);
     free(self->shorts);
+    free(self->eprom);
     free(self);
 }
 

@@ -20,15 +20,21 @@ typedef struct RigOperator {
     } feeds[CIRCUIT_GENERATORS];
     struct Channel {
         Point point;
-        Trace trace;   /* Empty while the channel is free. */
-        Trace clocked; /* The same by the board's clocks, in which no skip tears a character. */
+        Trace trace; /* Empty while the channel is free. */
+        bool averaging;
+        double volts[2]; /* While it is averaging: when it last went low, and high. */
+        Trace clocked;   /* The same by the board's clocks, in which no skip tears a character. */
     } channels[SCOPE_CHANNELS];
     struct Short {
         uint32_t a, b; /* Rails between which the meter last showed a short. */
     } * shorts;
     size_t short_count;
-    json_t *clips;    /* By instrument and lead, the point that it is really on. */
-    json_t *put_back; /* The items of reminders that are still to be done. */
+    uint8_t *eprom; /* What the diagnostic EPROM holds, once it has been made. */
+    size_t eprom_length;
+    Time eprom_duration; /* Its tests are over long before a hand has the probe in place. */
+    bool at_monitor;     /* The board's monitor has been woken since the last reset. */
+    json_t *clips;       /* By instrument and lead, the point that it is really on. */
+    json_t *put_back;    /* The items of reminders that are still to be done. */
 } RigOperator;
 
 RigOperator *rig_operator_new(Rig *rig);

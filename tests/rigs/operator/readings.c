@@ -1,5 +1,6 @@
 #include "tests/rigs/operator/readings.h"
 
+#include <ctype.h>
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
@@ -8,11 +9,13 @@
 #include "src/text/units.h"
 #include "tests/rigs/operator/actions.h"
 #include "tests/rigs/operator/item.h"
+#include "tests/rigs/operator/monitor.h"
 #include "tests/rigs/operator/scope.h"
 
 #define SHORT_OHMS 10
 #define DISPLAY_PATIENCE MS(20)
 #define TEXT_PATIENCE MS(300)
+#define LOGIC_PROBE_LOOK US(500)
 
 static const char *limit_of(const json_t *item) {
     return json_object_get(item, "expect") ? item_text(item, "expect") : "";
@@ -22,9 +25,9 @@ static Request request_of(const Rig *rig, const json_t *item) {
     static const struct {
         Quantity quantity;
         uint32_t point_count;
-    } KNOWN[] = {{QUANTITY_LEVEL, 1},     {QUANTITY_VOLTAGE, 1}, {QUANTITY_RESISTANCE, 2},
-                 {QUANTITY_FREQUENCY, 1}, {QUANTITY_PERIOD, 1},  {QUANTITY_WIDTH, 1},
-                 {QUANTITY_DELAY, 2},     {QUANTITY_COUNT, 2},   {QUANTITY_SIGNATURE, 4}};
+    } KNOWN[] = {{QUANTITY_LEVEL, 1},     {QUANTITY_VOLTAGE, 1}, {QUANTITY_RESISTANCE, 2}, {QUANTITY_FREQUENCY, 1},
+                 {QUANTITY_PERIOD, 1},    {QUANTITY_WIDTH, 1},   {QUANTITY_DELAY, 2},      {QUANTITY_COUNT, 2},
+                 {QUANTITY_SIGNATURE, 4}, {QUANTITY_DUTY, 1}};
     Request request = {0};
     for (size_t i = 0; i < COUNT(KNOWN); i++) {
         if (strcmp(item_text(item, "quantity"), quantity_name(KNOWN[i].quantity)) == 0) {
@@ -39,10 +42,11 @@ static Request request_of(const Rig *rig, const json_t *item) {
         request.points[i] = item_point(rig, item, i);
         request.rising[i] = json_is_true(json_array_get(json_object_get(item, "rising"), i));
     }
-    request.pulse_high = request.quantity == QUANTITY_WIDTH && item_flag(item, "high");
+    request.pulse_high =
+        (request.quantity == QUANTITY_WIDTH || request.quantity == QUANTITY_DUTY) && item_flag(item, "high");
     const json_t *window = json_object_get(item, "longest_cycle_in_seconds");
     request.longest_cycle = window != NULL;
-    request.window = time_from_seconds(json_number_value(window));
+    request.window = time_from_seconds(json_number_value(window ? window : json_object_get(item, "watch_for_seconds")));
     return request;
 }
 
@@ -55,8 +59,8 @@ static void word_reading(const Request *request, const Reading *reading, char an
         snprintf(answer, ANSWER_MAX, "none");
     } else if (request->quantity == QUANTITY_SIGNATURE) {
         signature_format((uint16_t)reading->bits, answer);
-    } else if (request->quantity == QUANTITY_COUNT) {
-        snprintf(answer, ANSWER_MAX, "%.0f", reading->value);
+    } else if (request->quantity == QUANTITY_COUNT || request->quantity == QUANTITY_DUTY) {
+        snprintf(answer, ANSWER_MAX, "%.*f", request->quantity == QUANTITY_DUTY, reading->value);
     } else {
         const bool hertz = request->quantity == QUANTITY_FREQUENCY;
         snprintf(answer, ANSWER_MAX, "%.3f %s", reading->value * (hertz ? 1 : 1e9), hertz ? "Hz" : "ns");
@@ -175,6 +179,7 @@ static void need_instrument(Rig *rig, Quantity quantity) {
                                         [QUANTITY_PERIOD] = "counter scope",
                                         [QUANTITY_WIDTH] = "scope",
                                         [QUANTITY_DELAY] = "scope",
+                                        [QUANTITY_DUTY] = "scope",
                                         [QUANTITY_COUNT] = "counter scope",
                                         [QUANTITY_SIGNATURE] = "signature"};
     bool owned = !rig->owns;
@@ -187,14 +192,37 @@ static void need_instrument(Rig *rig, Quantity quantity) {
     }
 }
 
+/* Between the levels neither lamp is lit, as for an open pin. */
+static void read_logic_probe(RigOperator *self, Request *request, const char *expected, char answer[ANSWER_MAX]) {
+    request->window = request->window > LOGIC_PROBE_LOOK ? request->window : LOGIC_PROBE_LOOK;
+    read_scope(self, request, expected, answer);
+    if (isdigit((unsigned char)answer[0])) {
+        snprintf(answer, ANSWER_MAX, "floating");
+    }
+}
+
+/* The best that is owned. Only an operator who has listed their instruments is held to their limits. */
+static bool must_use(const Rig *rig, const char *instrument, const char *better) {
+    return rig->owns && strstr(rig->owns, instrument) && !strstr(rig->owns, "scope") &&
+           !(better && strstr(rig->owns, better));
+}
+
 static void read_point(RigOperator *self, const json_t *item, char answer[ANSWER_MAX]) {
-    Request request = request_of(self->rig, item);
-    need_instrument(self->rig, request.quantity);
-    request.points[0] = item_point_touched(self->rig, item);
-    if (request.quantity == QUANTITY_VOLTAGE) {
-        snprintf(answer, ANSWER_MAX, "%.3f V", rig_volts(self->rig, request.points[0]));
-    } else if (request.quantity == QUANTITY_RESISTANCE) {
+    Rig *rig = self->rig;
+    Request request = request_of(rig, item);
+    need_instrument(rig, request.quantity);
+    request.points[0] = item_point_touched(rig, item);
+    const bool level = request.quantity == QUANTITY_LEVEL;
+    const bool wants_meter = json_object_get(item, "with") && strcmp(item_text(item, "with"), "meter") == 0;
+    if (request.quantity == QUANTITY_RESISTANCE) {
         read_ohms(self, request.points[0], request.points[1], answer);
+    } else if ((level || request.quantity == QUANTITY_VOLTAGE) && rig->owns &&
+               (wants_meter || must_use(rig, "meter", level ? "logic" : NULL))) {
+        snprintf(answer, ANSWER_MAX, "%.2f V", scope_mean_volts(self, request.points[0]));
+    } else if (request.quantity == QUANTITY_VOLTAGE) {
+        snprintf(answer, ANSWER_MAX, "%.3f V", rig_volts(rig, request.points[0]));
+    } else if (level && must_use(rig, "logic", NULL)) {
+        read_logic_probe(self, &request, limit_of(item), answer);
     } else {
         read_scope(self, &request, limit_of(item), answer);
     }
@@ -234,6 +262,7 @@ static const ReadingType READINGS[] = {
     {"ask_terminal", look_at_terminal},
     {"ask_display", look_at_display},
     {"ask_volts", check_volts},
+    {"monitor_read", monitor_read_item},
 };
 
 static const ReadingType *type_of(const json_t *item) {

@@ -5,8 +5,9 @@
 
 #include "src/text/units.h"
 
-enum { FIGURE_BYTES = 96, EDGES_MAX = 1000000, ENOUGH_EDGES = 12, CHARACTER_PATIENCE = 20 };
+enum { FIGURE_BYTES = 96, EDGES_MAX = 1000000, ENOUGH_EDGES = 12, MEAN_EDGES = 200, CHARACTER_PATIENCE = 20 };
 #define STILL_SPAN MS(2)
+#define MEAN_SPAN MS(50)
 #define SLOW_PULSE_PATIENCE MS(800)
 
 static Time now(const RigOperator *self) {
@@ -27,6 +28,9 @@ void scope_observe(RigOperator *self, Point point, Time time, Level level) {
     if (channel && channel->trace.count < EDGES_MAX) {
         trace_add(&channel->trace, time + self->rig->sim_lag + self->rig->skipped, level);
         trace_add(&channel->clocked, time, level);
+        if (channel->averaging) {
+            channel->volts[level == LEVEL_HIGH] = rig_volts(self->rig, point);
+        }
     }
 }
 
@@ -80,6 +84,9 @@ static Time patience_for(Quantity quantity, const char *expected) {
     if (quantity == QUANTITY_LEVEL) {
         return strstr(expected, quantity_name(QUANTITY_PULSING)) ? MS(50) : US(25);
     }
+    if (quantity == QUANTITY_DUTY) {
+        return MS(50);
+    }
     const double scale = scale_of(expected, quantity == QUANTITY_FREQUENCY ? "Hz" : "s");
     if (quantity == QUANTITY_SIGNATURE || quantity == QUANTITY_COUNT || scale <= 0) {
         return MS(500);
@@ -108,7 +115,8 @@ static size_t look(RigOperator *self, const Request *request, Time from, Reading
 void scope_measure(RigOperator *self, const Request *request, const char *expected, Reading *reading) {
     Rig *rig = self->rig;
     const bool level = request->quantity == QUANTITY_LEVEL;
-    const bool rate = request->quantity == QUANTITY_FREQUENCY || request->quantity == QUANTITY_PERIOD;
+    const bool rate = request->quantity == QUANTITY_FREQUENCY || request->quantity == QUANTITY_PERIOD ||
+                      request->quantity == QUANTITY_DUTY;
     for (uint32_t i = 0; i < request->point_count; i++) {
         if (rate || level || !channel_on(self, request->points[i])) {
             scope_arm(self, request->points[i]);
@@ -116,7 +124,8 @@ void scope_measure(RigOperator *self, const Request *request, const char *expect
     }
     const Time armed = trace_start(&channel_on(self, request->points[0])->trace);
     const Time from = now(self);
-    const Time limit = patience_for(request->quantity, expected);
+    const Time usual = patience_for(request->quantity, expected);
+    const Time limit = level && request->window > usual ? request->window : usual;
     for (bool enough = false; !enough && now(self) - from < limit;) {
         /* A pulse of seconds is a timer's, and is waited for as a hand waits. */
         if (limit > SLOW_PULSE_PATIENCE && sim_next_delay(rig->sim, false) != TIME_NEVER &&
@@ -135,6 +144,26 @@ void scope_measure(RigOperator *self, const Request *request, const char *expect
     for (uint32_t i = 0; i < request->point_count; i++) {
         free_channel(self, channel_on(self, request->points[i]));
     }
+}
+
+double scope_mean_volts(RigOperator *self, Point point) {
+    scope_arm(self, point);
+    struct Channel *channel = channel_on(self, point);
+    channel->averaging = true;
+    const Time from = now(self);
+    while (channel->trace.count <= MEAN_EDGES &&
+           now(self) - from < (channel->trace.count > 1 ? MEAN_SPAN : STILL_SPAN)) {
+        rig_run(self->rig, US(25) + (now(self) - from) / 4);
+    }
+    Reading high = {0};
+    look(self, &(Request){.quantity = QUANTITY_DUTY, .points = {point}, .point_count = 1, .pulse_high = true}, from,
+         &high);
+    const double share = high.value / 100;
+    const double volts = high.status == READ_OK && channel->trace.count > 2
+                             ? share * channel->volts[1] + (1 - share) * channel->volts[0]
+                             : rig_volts(self->rig, point);
+    free_channel(self, channel);
+    return volts;
 }
 
 bool scope_sees_character(RigOperator *self, const Request *request) {

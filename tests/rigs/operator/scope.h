@@ -11,6 +11,8 @@ void scope_arm(RigOperator *self, Point point);
 void scope_disarm(RigOperator *self);
 /* `expected` is the limit as a sequence writes it, or "". */
 void scope_measure(RigOperator *self, const Request *request, const char *expected, Reading *reading);
+/* What a meter shows. */
+double scope_mean_volts(RigOperator *self, Point point);
 /* Whether the request's awaited character comes on its serial line. */
 bool scope_sees_character(RigOperator *self, const Request *request);
 
