@@ -44,7 +44,7 @@ class Answering(StagedTest):
         return terminal
 
     def test_one_key_answers_and_what_habit_adds_does_not(self) -> None:
-        terminal = self.start(self.file("s.seq", 'sequence "S"\nstep "A"\nexpect U1.4 level 0\nexpect U1.2 level 1\n'
+        terminal = self.start(self.file("s.seq", 'sequence "S"\nstep "A"\nexpect U1.4 level 0\nexpect U1.6 level 1\n'
                                                  'do "Stand back."\nexpect U1.3 level 1\nstep "B"\n'))
         converse(terminal, ("3 questions left", "low\r"), ("2 questions left", "h"), ("Stand back", "\ru"),
                  ('you answered "high"', "\t"), ("Stand back", " "), ("level at U1.3", "3.4\r"))
@@ -56,7 +56,7 @@ class Answering(StagedTest):
                  ("3 questions left", "o"), ("Failed", "u"), ('you answered "open"', "l"))
         terminal.wait("U1.4 now: ✓ pass", "Passed")
         self.assertEqual(terminal.quit(), 0)
-        self.assertEqual(self.verdicts(self.saved("r"))[2], "pass")
+        self.assertEqual([step["verdict"] for step in self.saved("r")["steps"] if step["checks"]], ["pass"])
 
     def test_a_text_that_has_not_all_been_seen_is_not_answered(self) -> None:
         terminal = self.start(self.file("s.seq", f'sequence "S"\nstep "A"\nask "{("m" * 33 + " ") * 25}'
@@ -71,8 +71,9 @@ class Building(StagedTest):
         self.own()
 
     def test_space_leads_from_the_bare_board_to_the_end_over_two_evenings(self) -> None:
+        (self.folder / "config/boardwalk/operator.kit").unlink()  # A plain operator has the sequences as written.
         terminal = self.terminal("tui", "staged", "--probe", "operator")
-        converse(terminal, ("Are you building", " "), ("stage bare", "  "), ("Switch the board off", " "),
+        converse(terminal, ("What do you own", "\x1b"), ("Are you building", " "), ("stage bare", "  "), ("Switch the board off", " "),
                  ("resistance between", "950\r"))
         terminal.row("U9.16", "resistance", "to U9.8", "above 10ohm")
         converse(terminal, ("Passed", "   "), ("Switch the board on", " "), ("voltage at", "5.0\r"), ("Passed", "   "),
@@ -84,9 +85,10 @@ class Building(StagedTest):
         terminal.quit()
 
         terminal = self.terminal("build", "staged")
-        converse(terminal, ('Next is "Stage complete', " "), ("stage inverter · 5 of 7", "  "),
-                 ("Switch the board off", " "), ("1 of 2 ticked", "  "), ("resistance between", "800\r"),
-                 ("Passed", "   "), ("Switch the board on", " "), ("level at U10.3", "l"), ("Passed", " "))
+        converse(terminal, ("What do you own", "\x1b"), ('Next is "Stage complete', " "),
+                 ("stage inverter · 5 of 7", "  "), ("Switch the board off", " "), ("1 of 2 ticked", "  "),
+                 ("resistance between", "800\r"), ("Passed", "   "), ("Switch the board on", " "),
+                 ("level at U10.3", "l"), ("Passed", " "))
         terminal.wait("End of the last sequence", "stage complete · 7 of 7 steps run: 7 passed")
         terminal.row("ch7", "Gates", "✓")
         self.assertEqual(terminal.quit(), 0)
