@@ -212,6 +212,11 @@ static void play_move(Replay *replay, Probe *pilot, const Request *request) {
     if (request->action == ACTION_WAIT ||
         (request->action == ACTION_MEASURE && !quantity_uses_bus(request->quantity))) {
         pass(replay, request, sim_now(simulated_sim(pilot)) - began);
+    } else if (request->action == ACTION_SEND && replay->enough) {
+        /* Key by key, so as to stop at the first wrong echo. */
+        for (size_t i = 0; i < request->data_length && !is_over(replay); i++) {
+            perform_on_both(replay, &(Request){.action = ACTION_SEND, .data = request->data + i, .data_length = 1});
+        }
     } else if (request->action != ACTION_ARM) {
         perform_on_both(replay, request);
         note_driven(replay, request->points, request->action == ACTION_MEASURE ? 0 : request->point_count);

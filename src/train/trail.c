@@ -151,6 +151,22 @@ static bool follow(Trail *trail, uint32_t pin) {
     return false;
 }
 
+/* Once a program has gone astray, its further trips round the bus explain nothing, and would blame good memory. */
+static void pass_processor_once(Trail *trail) {
+    Pins *pins = &trail->pins;
+    for (size_t out = 0; out < pins->count; out++) {
+        const Part *part = part_at(trail, pins->items[out]);
+        size_t in = pins->count - 1;
+        while (in > out && part_at(trail, pins->items[in]) != part) {
+            in--;
+        }
+        if (part->type->kind == PART_CPU && out > 0 && in > out + 1) {
+            memmove(&pins->items[out + 1], &pins->items[in], (pins->count - in) * sizeof *pins->items);
+            pins->count -= in - out - 1;
+        }
+    }
+}
+
 static bool find_trail(Trail *trail, const Failure *failure, const Replay *replay) {
     const Pins starts = causes_of_failure(trail->exercise->session->board, replay_model(replay), failure);
     const Stretch *stretches[] = {replay_check(replay), replay_whole(replay)};
@@ -164,6 +180,7 @@ static bool find_trail(Trail *trail, const Failure *failure, const Replay *repla
         }
     }
     free(trail->visited);
+    pass_processor_once(trail);
     return found;
 }
 

@@ -69,6 +69,10 @@ class CourseMethodTest(ProgramTest):
         self.assertRegex(circuit, r"(?s)< the fault\n *\| X4 .*< the check")
         self.assertRegex(circuit, "X4 shares the bus with the RAM X")
 
+    def test_a_program_that_goes_astray_is_not_blamed_on_the_ram(self):
+        owner = self.play("--lesson", "serial", "--seed", "1").split("what the owner saw")[1]
+        self.assertEqual([owner.count("| CPU 6800"), owner.count("2102")], [1, 0])
+
     def test_a_fight_on_a_bus_is_traced_by_pulling_chips(self):
         lesson = self.hide("inside:X5.19=0", "07i")
         out = self.play(*lesson, script="run 07i\ngive up\n")
