@@ -215,7 +215,12 @@ static double odds_by_paths(const Forecast *forecast, const Hypothesis *hypothes
         hypothesis->cause == CAUSE_ELSEWHERE ? 0 : path_strength(forecast->diagnosis, &scene->to_failure, hypothesis);
     const double on_the_way =
         to_failure > 0 ? fmin(to_pin * reach_at(&scene->to_failure, forecast->test.a) / to_failure, 1) : 0;
-    const double odds = fmax(ODDS_SHOWS_ON_THE_WAY * on_the_way * on_the_way, ODDS_SHOWS_DOWNSTREAM * to_pin);
+    double odds = fmax(ODDS_SHOWS_ON_THE_WAY * on_the_way * on_the_way, ODDS_SHOWS_DOWNSTREAM * to_pin);
+    /* A loop on one address reads back what it wrote, whichever cell that went to. */
+    if (forecast->diagnosis->wrong_lines && scene->loops &&
+        !path_is_on_wrong_line(forecast->diagnosis, forecast->test.a)) {
+        odds *= ODDS_SPARES_LINES;
+    }
     const bool pulses = forecast->test.kind == TEST_LEVEL && forecast->healthy[SEEN_PULSING] > 0;
     return fmax(pulses ? ODDS_STOPS_PULSING * odds : odds, ODDS_SHOWS_ON_THE_WAY * forecast->inherited);
 }

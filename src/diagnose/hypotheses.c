@@ -185,6 +185,8 @@ void hypotheses_free(Diagnosis *diagnosis) {
     }
     free(diagnosis->hypotheses);
     free(diagnosis->nodes);
+    free(diagnosis->wrong_lines);
+    diagnosis->wrong_lines = NULL;
     free(diagnosis->open_at);
     diagnosis->open_at = diagnosis->other_at = NULL;
     diagnosis->hypotheses = NULL;

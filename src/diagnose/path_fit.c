@@ -5,7 +5,6 @@
 #include "src/diagnose/state.h"
 
 #include <math.h>
-#include <stdlib.h>
 
 static double share_beyond_cells(const Part *part, const Hypothesis *hypothesis) {
     return part->type->memory.words && hypothesis->fault.kind != FAULT_REVERSED ? ODDS_BEYOND_CELLS : 1;
@@ -149,30 +148,33 @@ static bool *trace_wrong_lines(const Diagnosis *diagnosis) {
         points[count] = bus->address[line];
         count += signal_high(lines, line);
     }
-    return count ? paths_up_to_memory(diagnosis->lead->paths, points, count) : NULL;
+    return count && diagnosis->scenes[0].paths ? paths_up_to_memory(diagnosis->scenes[0].paths, points, count) : NULL;
 }
 
-static bool is_on(const Diagnosis *diagnosis, const bool *coppers, Point point) {
-    const uint32_t copper = paths_copper(diagnosis->lead->paths, point);
-    return copper != NONE && coppers[copper];
+bool path_is_on_wrong_line(const Diagnosis *diagnosis, Point point) {
+    const uint32_t copper = paths_copper(diagnosis->scenes[0].paths, point);
+    return copper != NONE && diagnosis->wrong_lines[copper];
 }
 
-/* A listed fault of a whole memory, or of its cells, does not keep to one address line. */
-static double fit_to_lines(const Diagnosis *diagnosis, const bool *lines, const Hypothesis *hypothesis) {
+/* A part must pass a wrong line on, or drag on it. A listed fault of a whole memory, or of its cells, does not keep to
+ * one line. */
+static double fit_to_lines(const Diagnosis *diagnosis, const Hypothesis *hypothesis) {
     const Fault *fault = &hypothesis->fault;
     if (fault_is_at_point(fault)) {
-        const bool bears =
-            is_on(diagnosis, lines, fault->a) || (fault_has_two_points(fault) && is_on(diagnosis, lines, fault->b));
+        const bool bears = path_is_on_wrong_line(diagnosis, fault->a) ||
+                           (fault_has_two_points(fault) && path_is_on_wrong_line(diagnosis, fault->b));
         return bears ? 1 : ODDS_SPARES_LINES;
     }
     const Part *part = &diagnosis->circuit->parts[fault->a];
-    bool bears = false;
-    for (uint32_t pin = part->first_pin; pin < part->first_pin + part->pin_count; pin++) {
-        bears |= is_on(diagnosis, lines, pin);
+    const bool may_keep_to_one = hypothesis->cause == CAUSE_PART_OTHER || !part->type->memory.words;
+    double fit = ODDS_SPARES_LINES;
+    for (uint32_t pin = part->first_pin; may_keep_to_one && pin < part->first_pin + part->pin_count; pin++) {
+        const double bearing = diagnosis->scenes[0].to_failure.pin[pin] > 0 ? 1
+                               : hypothesis_may_hold_nets(hypothesis)       ? ODDS_HOLDS_NET
+                                                                            : 0;
+        fit = path_is_on_wrong_line(diagnosis, pin) ? fmax(fit, bearing * share_beyond_cells(part, hypothesis)) : fit;
     }
-    return bears && (hypothesis->cause == CAUSE_PART_OTHER || !part->type->memory.words)
-               ? share_beyond_cells(part, hypothesis)
-               : ODDS_SPARES_LINES;
+    return fit;
 }
 
 void path_fit_all(Diagnosis *diagnosis) {
@@ -180,17 +182,16 @@ void path_fit_all(Diagnosis *diagnosis) {
     const Scene *scene = &diagnosis->scenes[0];
     Ways earlier = ways_open(diagnosis, lead->paths, &lead->reach);
     Ways now = scene->paths ? ways_open(diagnosis, scene->paths, &scene->to_failure) : (Ways){0};
-    bool *lines = trace_wrong_lines(diagnosis);
+    diagnosis->wrong_lines = trace_wrong_lines(diagnosis);
     for (Hypothesis *hypothesis = diagnosis->hypotheses;
          hypothesis < diagnosis->hypotheses + diagnosis->hypothesis_count; hypothesis++) {
         const bool placed = hypothesis->cause != CAUSE_ELSEWHERE;
         const double strength = placed ? fit_of(diagnosis, &earlier, &now, hypothesis) : 0;
         hypothesis->path_fit = ODDS_EXPLAINS * fmax(strength, ODDS_NO_PATH) *
-                               (placed && lines ? fit_to_lines(diagnosis, lines, hypothesis) : 1);
+                               (placed && diagnosis->wrong_lines ? fit_to_lines(diagnosis, hypothesis) : 1);
         hypothesis->escaped = placed && lead->early_paths && !lead_is_metered(diagnosis) &&
                               reach_would_show(&lead->early_reach, &hypothesis->fault);
     }
-    free(lines);
     ways_close(&earlier);
     ways_close(&now);
 }

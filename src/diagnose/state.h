@@ -165,8 +165,9 @@ struct Diagnosis {
     size_t scene_count;
     uint32_t *open_at, *other_at; /* The hypothesis that a pin is open, and that a part is faulty in some other way. */
     Point *nodes;                 /* By net and then by pin, sim_node() of a healthy board at the failed check. */
-    size_t standing_in;           /* The scene that the unit is in, or SIZE_MAX. */
-    bool thought;                 /* The first advice has had its time. */
+    bool *wrong_lines;  /* By copper, whether it carries an address line that the failure picks out; or NULL. */
+    size_t standing_in; /* The scene that the unit is in, or SIZE_MAX. */
+    bool thought;       /* The first advice has had its time. */
 
     Handwork *repairs;
     size_t repair_count;
@@ -291,6 +292,9 @@ void hypotheses_free(Diagnosis *diagnosis);
 
 /* path_fit.c. Gives every hypothesis its `path_fit` and `escaped`. */
 void path_fit_all(Diagnosis *diagnosis);
+
+/* Whether the point is on the way from an address line that went wrong to a memory. `wrong_lines` is not NULL. */
+bool path_is_on_wrong_line(const Diagnosis *diagnosis, Point point);
 
 /* How strongly a hypothesis would show at the pins of a Reach. */
 double path_strength(const Diagnosis *diagnosis, const Reach *reach, const Hypothesis *hypothesis);
