@@ -203,6 +203,20 @@ static void take_answer(const Operator *self, const Request *request, Reading *r
     }
 }
 
+/* Like wires come together, so that they can be worded as one list. */
+static void add_wires(const Operator *self, const Request *request, Prompt *prompt) {
+    for (int lows = 1; lows >= 0; lows--) {
+        for (uint32_t i = 0; i < request->point_count; i++) {
+            const bool low =
+                request->drive == DRIVE_LOW || (request->drive == DRIVE_HIGH && !(request->levels >> i & 1U));
+            const Drive to_ground = self->through_1k >> i & 1U ? DRIVE_PULL_LOW : DRIVE_LOW;
+            if (self->listed ? low == lows : lows) {
+                prompt_tie(prompt, request->points[i], low ? to_ground : request->drive);
+            }
+        }
+    }
+}
+
 static void ask_to_act(Operator *self, const Request *request, Reading *reading) {
     Prompt prompt = begin(self);
     end_loop(self, request, &prompt);
@@ -213,14 +227,7 @@ static void ask_to_act(Operator *self, const Request *request, Reading *reading)
         prompt_monitor(&prompt, request);
         self->looping = request->action != ACTION_WRITE;
         break;
-    case ACTION_DRIVE:
-        for (uint32_t i = 0; i < request->point_count; i++) {
-            const bool low =
-                request->drive == DRIVE_LOW || (request->drive == DRIVE_HIGH && !(request->levels >> i & 1U));
-            const Drive to_ground = self->through_1k >> i & 1U ? DRIVE_PULL_LOW : DRIVE_LOW;
-            prompt_tie(&prompt, request->points[i], low ? to_ground : request->drive);
-        }
-        break;
+    case ACTION_DRIVE: add_wires(self, request, &prompt); break;
     case ACTION_GENERATE:
         if (request->hertz > 0) {
             prompt_feed(&prompt, request->points[0], request->hertz, self->through_1k != 0);

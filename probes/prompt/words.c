@@ -369,16 +369,26 @@ static size_t like_wires(const Wording *out, const PromptItem *item, size_t left
     return count;
 }
 
+static int compare_places(const void *a, const void *b) {
+    return (*(const Point *)a > *(const Point *)b) - (*(const Point *)a < *(const Point *)b);
+}
+
 static void word_wires(Wording *out, const PromptItem *item, size_t count) {
     const Pin *pins = out->circuit->pins;
     const char *ref = out->circuit->parts[pins[prompt_place(out->circuit, item->points[0])].part].ref;
     bool guessed = false;
     line(out, "%s %s pins", item->kind == PROMPT_TIE ? "Tie" : item->kind == PROMPT_PULL ? "Pull" : "Untie", ref);
+    Point *places = mem_zeroed(count, sizeof *places);
     for (size_t i = 0; i < count; i++) {
-        const Pin *pin = &pins[prompt_place(out->circuit, item[i].points[0])];
+        places[i] = prompt_place(out->circuit, item[i].points[0]);
+    }
+    qsort(places, count, sizeof *places, compare_places);
+    for (size_t i = 0; i < count; i++) {
+        const Pin *pin = &pins[places[i]];
         more(out, "%s %s", i == 0 ? "" : i + 1 < count ? "," : " and", pin->label + strlen(ref) + 1);
         guessed |= pin->inferred && !pin->owner;
     }
+    free(places);
     if (item->kind != PROMPT_UNTIE) {
         more(out, " to %s", item->high ? "VCC" : "GND");
     }

@@ -54,12 +54,13 @@ static uint64_t pins_to_probe(const Session *session, const Part *part) {
 }
 
 static void write_head(FILE *out, const Stages *stages, uint32_t stage) {
-    fputs("sequence \"Every chip drives an output\" ours\n", out);
+    fprintf(out, "sequence \"%s%s%s\" ours\n", stages->count ? "Stage " : "", stages->count ? stages->names[stage] : "",
+            stages->count ? ": each chip is alive" : "Each chip is alive");
     for (uint32_t i = stage; i < stages->count; i++) {
         fprintf(out, "%s%s%s", i == stage ? "needs " STAGE_OPTION "=" : "|", stages->names[i],
                 i + 1 == stages->count ? "\n" : "");
     }
-    fputs("step \"Each chip is alive\"\n"
+    fputs("step \"Each chip drives an output\"\n"
           "say \"Each of these pins is low, high or pulsing on a live chip, however the board is wired. Skip a chip\"\n"
           "say \"whose marking is not the one shown.\"\n"
           "hint \"The chip is dead, has no supply, or has that leg bent under it. Try its supply pins first.\"\n",

@@ -103,9 +103,13 @@ static void heed_overlay(Session *session) {
 
 static void explain_aids(const Session *session) {
     const Circuit *circuit = session->board->circuit;
-    const uint32_t cpu = processor_find(circuit, &session->setup);
+    uint32_t cpu = processor_find(circuit, &session->setup);
     if (!session->unit) {
         return;
+    }
+    /* At an early stage of assembly it is not yet fitted. */
+    for (uint32_t part = 0; part < circuit->part_count && cpu == NONE; part++) {
+        cpu = processor_of(&circuit->parts[part]) ? part : NONE;
     }
     char *drawing = cpu != NONE ? nop_socket_drawing(circuit, cpu) : NULL;
     if (drawing) {

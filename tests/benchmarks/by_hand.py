@@ -16,13 +16,14 @@ import sys
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Callable
 
 from rigged import FAILED, INCOMPLETE, PASSED, Commands, Stopped, print_table, share
 
 BOARDS = ("mon1", "osi500", "mem64", "ravideo", "rabble65")
 PLAIN, WITH_EPROM = "meter,logic", "meter,logic,eprom"
 TARGET_PERCENT = {PLAIN: 75, WITH_EPROM: 85}
+EPROM_SEQUENCE = "diagnostic-eprom"
 PROMPTS_A_SEQUENCE, PROMPTS_A_BOARD = 40, 800
 
 
@@ -40,7 +41,7 @@ class Run:
 
 @dataclass
 class Tally:
-    healthy: dict[str, Run] = field(default_factory=dict)
+    healthy: Run = field(default_factory=lambda: Run("", [], Counter(), []))
     twins: Counter[str] = field(default_factory=Counter)
     tried: Counter[str] = field(default_factory=Counter)
     missed: dict[str, list[str]] = field(default_factory=lambda: {PLAIN: [], WITH_EPROM: []})
@@ -66,8 +67,9 @@ class Rig(Commands):
         complaints = [] if ended else re.findall(r"\brig: (.*)", err) or [f"exit status {status}"]
         return Run(shlex.join(words), json.loads(out)["steps"] if out else [], count_prompts(err), complaints)
 
-    def dead_chips(self, board: str, seed: int, most: int | None) -> list[dict[str, Any]]:
-        words = ["build/tests/benchmarks/dead_chips", board, str(seed), *([str(most)] if most else [])]
+    def dead_chips(self, board: str, seed: int, most: int, tried: list[str]) -> list[dict[str, Any]]:
+        """Those in `tried` come with the sequences that detect them on the model."""
+        words = ["build/tests/benchmarks/dead_chips", board, str(seed), str(most), *(tried or ["none"])]
         status, out, err, _ = self.execute(words)
         if status != 0:
             sys.exit(f"{shlex.join(words)}: exit status {status}\n{err}")
@@ -79,48 +81,58 @@ def note_problems(tally: Tally, run: Run, causes: list[str]) -> None:
         tally.problems.append("\n".join([*(f"  {cause}" for cause in causes), f"    To repeat it: {run.command}"]))
 
 
-def try_healthy(rig: Rig, tally: Tally, board: str, kit: str, twin: int | None) -> str:
-    run = rig.run(board, kit, [] if twin is None else ["--twin", str(twin)], [])
+def try_healthy(rig: Rig, tally: Tally, board: str, twin: int | None) -> str:
+    run = rig.run(board, WITH_EPROM, [] if twin is None else ["--twin", str(twin)], [])
     note_problems(tally, run, [f"FAIL {failure}" for failure in run.failures] + run.complaints)
     if twin is None:
-        tally.healthy[kit] = run
+        tally.healthy = run
     else:
         tally.twins["failed" if run.failures or run.complaints else "sound"] += 1
     name = "as its file has it" if twin is None else f"twin {twin}"
-    return f"{name}, {kit}: {sum(run.prompts.values())} prompts, {len(run.failures)} steps fail"
+    return f"{name}: {sum(run.prompts.values())} prompts, {len(run.failures)} steps fail"
 
 
 def kits_of(tally: Tally) -> list[str]:
     """A programmer adds nothing to a board that can have no diagnostic EPROM."""
-    with_eprom = tally.healthy.get(WITH_EPROM)
-    return [PLAIN, WITH_EPROM] if with_eprom and with_eprom.prompts["diagnostic-eprom"] else [PLAIN]
+    return [PLAIN, WITH_EPROM] if tally.healthy.prompts[EPROM_SEQUENCE] else [PLAIN]
 
 
-def try_dead(rig: Rig, tally: Tally, board: str, chip: dict[str, Any], seed: int) -> str:
-    """Only the sequences that can see the chip are run, which can lose a catch but never makes one. A programmer adds
-    one sequence and changes no other, so that one is run only for a chip that got away."""
-    names = list(dict.fromkeys(step["sequence"] for step in tally.healthy[PLAIN].steps))
-    chosen = {PLAIN: [name for name in names if name.startswith("chips")] +
-                     [name for name in names if name in chip["sequences"]],
-              WITH_EPROM: ["diagnostic-eprom"]}
-    caught = ""
+def is_caught(rig: Rig, tally: Tally, board: str, kit: str, ref: str, seed: int, sequences: list[str]) -> bool:
+    if not sequences:
+        return False
+    run = rig.run(board, kit, ["--seed", str(seed), "--fault", f"dead:{ref}"], [*sequences, "--stop"])
+    note_problems(tally, run, run.complaints)
+    print(f"{board}: dead {ref}: {run.failures[0] if run.failures else 'not by ' + ' '.join(sequences)}", flush=True)
+    return bool(run.failures)
+
+
+def try_dead(rig: Rig, pool: ThreadPoolExecutor, tally: Tally, board: str, arguments: argparse.Namespace) -> None:
+    """Only sequences that can see the chip are run, which can lose a catch but never makes one: first the `chips` that
+    probes it, then those that detect it on the model. A programmer adds one sequence and changes no other."""
+    def sift(refs: list[str], kit: str, sequences: Callable[[str], list[str]]) -> list[str]:
+        caught = pool.map(lambda ref: is_caught(rig, tally, board, kit, ref, arguments.seed, sequences(ref)), refs)
+        return [ref for ref, is_in in zip(refs, caught) if not is_in]
+
+    def probing(ref: str) -> list[str]:
+        return [step["sequence"] for step in tally.healthy.steps if step["sequence"].startswith("chips")
+                and any(check["point"].startswith(f"{ref}.") for check in step["checks"])]
+
+    refs = [chip["ref"] for chip in rig.dead_chips(board, arguments.seed, arguments.dead, [])]
+    left = sift(refs, PLAIN, probing)
+    seeing = {chip["ref"]: chip["sequences"] for chip in rig.dead_chips(board, arguments.seed, arguments.dead, left)}
     for kit in kits_of(tally):
-        if not caught:
-            run = rig.run(board, kit, ["--seed", str(seed), "--fault", f"dead:{chip['ref']}"], [*chosen[kit], "--stop"])
-            note_problems(tally, run, run.complaints)
-            caught = run.failures[0] if run.failures else ""
-        tally.tried[kit] += 1
-        tally.missed[kit] += [] if caught else [chip["ref"]]
-    return f"dead {chip['ref']} ({chip['type']}): {caught or 'MISSED'}"
+        left = sift(left, kit, lambda ref: seeing[ref] if kit == PLAIN else [EPROM_SEQUENCE])
+        tally.tried[kit], tally.missed[kit] = len(refs), left
 
 
 def report(tallies: dict[str, Tally]) -> bool:
     rows = [["Board", "Instruments", "Prompts", "Most in a sequence", "Dead chips caught", "Twins that fail"]]
     met = True
     for board, tally in tallies.items():
-        for kit, run in sorted(tally.healthy.items()):
+        for kit in TARGET_PERCENT:
+            prompts = [n for name, n in tally.healthy.prompts.items() if kit == WITH_EPROM or name != EPROM_SEQUENCE]
             counted = kit if kit in kits_of(tally) else PLAIN
-            tried, total, most = tally.tried[counted], sum(run.prompts.values()), max(run.prompts.values(), default=0)
+            tried, total, most = tally.tried[counted], sum(prompts), max(prompts, default=0)
             caught = tried - len(tally.missed[counted])
             rows.append([board, kit + ("" if counted == kit else " (unused)"), str(total), str(most),
                          share(caught, tried), f"{tally.twins['failed']} of {tally.twins.total()}"])
@@ -144,11 +156,10 @@ def work(rig: Rig, tallies: dict[str, Tally], arguments: argparse.Namespace) -> 
                 print(f"{futures[future]}: {future.result()}", flush=True)
 
         for board, tally in tallies.items():
-            chips = pool.submit(rig.dead_chips, board, arguments.seed, arguments.dead)
-            finish({pool.submit(try_healthy, rig, tally, board, kit, None): board for kit in TARGET_PERCENT})
+            finish({pool.submit(try_healthy, rig, tally, board, None): board})
+            try_dead(rig, pool, tally, board, arguments)
             twins = [random.Random(f"{arguments.seed} {board} {n}").getrandbits(32) for n in range(arguments.twins)]
-            finish({pool.submit(try_healthy, rig, tally, board, kits_of(tally)[-1], twin): board for twin in twins} |
-                   {pool.submit(try_dead, rig, tally, board, chip, arguments.seed): board for chip in chips.result()})
+            finish({pool.submit(try_healthy, rig, tally, board, twin): board for twin in twins})
 
 
 def main() -> int:
@@ -156,7 +167,7 @@ def main() -> int:
     parser.add_argument("boards", nargs="*", default=BOARDS)
     parser.add_argument("--seed", type=int, default=secrets.randbits(32))
     parser.add_argument("--twins", type=int, default=3, help="for each board")
-    parser.add_argument("--dead", type=int, help="a sample of so many chips of each board, and not all")
+    parser.add_argument("--dead", type=int, default=sys.maxsize, help="a sample of so many chips of each board, and not all")
     parser.add_argument("--jobs", type=int, default=os.cpu_count())
     arguments = parser.parse_args()
     print(f"Seed {arguments.seed}", flush=True)

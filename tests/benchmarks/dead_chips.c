@@ -1,18 +1,21 @@
 /* Which sequences detect which dead chips, on the model and with exact readings: the list that twins.py works through.
  *
  * dead_chips BOARD SEED [COUNT]   prints JSON for COUNT of the chips that the default options fit, or for all of them,
- *                                 in an order drawn from SEED. Each chip's sequences come cheapest first. */
+ *                                 in an order drawn from SEED. Each chip's sequences come cheapest first.
+ * dead_chips BOARD SEED COUNT REF...   tries only those of them, and gives the others no sequences. */
 #include "src/faultsim/dictionary.h"
 #include "src/report/report.h"
 #include "src/run/sequences.h"
 
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 typedef struct {
     FaultDictionary *dictionary;
     uint32_t *chips;
     size_t chip_count;
+    char **only;    /* References, ended by NULL; or NULL for all. */
     bool *detected; /* By chip, then by table. */
 } Survey;
 
@@ -34,8 +37,14 @@ static void try_chip(void *context, size_t index, Probe *unit) {
     const Survey *survey = context;
     const FaultTable *table = survey->dictionary->tables[index % survey->dictionary->table_count];
     const Fault fault = {.kind = FAULT_DEAD, .a = survey->chips[index / survey->dictionary->table_count]};
+    bool wanted = !survey->only;
+    for (char **ref = survey->only; ref && *ref; ref++) {
+        wanted |= strcmp(*ref, survey->dictionary->config.board->circuit->parts[fault.a].ref) == 0;
+    }
     Outcome outcome = {0};
-    fault_table_learn(table, &fault, table->plan->move_count, unit, &outcome);
+    if (wanted) {
+        fault_table_learn(table, &fault, table->plan->move_count, unit, &outcome);
+    }
     survey->detected[index] = outcome.fails;
 }
 
@@ -64,8 +73,8 @@ static json_t *list_chips(const Survey *survey) {
 }
 
 int main(int argc, char **argv) {
-    if (argc < 3 || argc > 4) {
-        fputs("usage: dead_chips BOARD SEED [COUNT]\n", stderr);
+    if (argc < 3) {
+        fputs("usage: dead_chips BOARD SEED [COUNT [REF...]]\n", stderr);
         return 2;
     }
     Problem problem;
@@ -84,7 +93,7 @@ int main(int argc, char **argv) {
     dictionary_prepare(dictionary);
     qsort(dictionary->tables, dictionary->table_count, sizeof(FaultTable *), cheaper_first);
 
-    Survey survey = {.dictionary = dictionary};
+    Survey survey = {.dictionary = dictionary, .only = argc > 4 ? argv + 4 : NULL};
     choose_chips(&survey, &session, strtoull(argv[2], NULL, 10), argc > 3 ? strtoull(argv[3], NULL, 10) : SIZE_MAX);
     const size_t trials = survey.chip_count * dictionary->table_count;
     survey.detected = mem_zeroed(trials + 1, sizeof *survey.detected);
