@@ -31,23 +31,26 @@ typedef struct {
     bool loop_writes;
     bool standing_in; /* The statement in hand is from an `otherwise`. */
     /* Since the last restart. */
-    bool unwritten;          /* A write was not made. */
+    bool unwritten;           /* A write was not made. */
     bool unwritten_elsewhere; /* ...in this step, to an address that the board does not have. */
-    bool bypassed;           /* An `otherwise` stood in for a stimulus. */
-    bool wired;              /* Jumpers are on the bus. */
+    bool bypassed;            /* An `otherwise` stood in for a stimulus. */
+    bool wired;               /* Jumpers are on the bus. */
     const char *unstimulated; /* What another stimulus that was not made needs; or NULL. */
 } Translation;
 
 /* ways.c. Free it with translation_free(). */
 Translation translate(Job *job, Way way);
 void translation_free(Translation *translation);
+
+/* translation.c. */
 /* A card has no processor, so its bus cycles are its host's. */
 bool board_is_card(const Circuit *circuit);
 Item *translation_add(Translation *translation, const Statement *statement, Role role);
 /* A stimulus that the sequence does not have. */
 Item *translation_add_request(Translation *translation, const Request *request, Role role, const char *text);
 /* A check of one point that stands in for `of`, with its origin. `needs` is NULL if it is as good. */
-Item *translation_add_check(Translation *translation, const Statement *of, const Request *request, Limit limit, const char *needs);
+Item *translation_add_check(Translation *translation, const Statement *of, const Request *request, Limit limit,
+                            const char *needs);
 /* The same for a level. A high may be a floating line, unless a firm output is on it. */
 Item *translation_add_level(Translation *translation, const Statement *of, Point point, bool high, const char *needs);
 const Region *translation_region(const Translation *translation, uint32_t address);
