@@ -25,7 +25,11 @@ static void add_phrase(Phrases *phrases, const char *phrase) {
 static Problem list_of(const Phrases *phrases) {
     Problem words = {0};
     for (size_t i = 0; i < phrases->count; i++) {
-        problem_set(&words, "%s%s%s", words.text, i == 0 ? "" : i + 1 < phrases->count ? ", " : " and ", phrases->items[i]);
+        problem_set(&words, "%s%s%s", words.text,
+                    i == 0                   ? ""
+                    : i + 1 < phrases->count ? ", "
+                                             : " and ",
+                    phrases->items[i]);
     }
     return words;
 }
@@ -54,7 +58,8 @@ static Tally tally_of(const Job *job, const Draft *draft, size_t step) {
         const Written *written = &job->written[i];
         const Statement *statement = written->statement;
         const bool only_reads = statement->limit.kind == LIMIT_NONE && statement->request.quantity == QUANTITY_BYTE;
-        const bool stood_in_for = statement->otherwise && i > 0 && written[-1].statement->otherwise == statement->otherwise && possible[i - 1];
+        const bool stood_in_for = statement->otherwise && i > 0 &&
+                                  written[-1].statement->otherwise == statement->otherwise && possible[i - 1];
         possible[i] |= stood_in_for;
         if (statement_is_check(statement) && !only_reads && (step == OPENING || written->step == step)) {
             tally.written++;
@@ -85,15 +90,17 @@ const char *account_of_step(const Job *job, const Draft *draft, size_t step) {
     const Tally tally = tally_of(job, draft, step);
     Problem words = {0};
     if (tally.written == 0) {
-        return has_unmade_stimulus(job, draft, step) ? "it needs " THE_POD : NULL;
+        return has_unmade_stimulus(job, draft, step) ? "not made by hand: it needs " THE_POD : NULL;
     }
     if (tally.beyond == tally.written) {
-        problem_set(&words, "it needs %s", list_of(&tally.needs).text);
+        problem_set(&words, "not made by hand: it needs %s", list_of(&tally.needs).text);
     } else if (tally.beyond > 0) {
-        problem_set(&words, "%zu of its %zu checks need%s %s", tally.beyond, tally.written, tally.beyond == 1 ? "s" : "", list_of(&tally.needs).text);
+        problem_set(&words, "%zu of its %zu checks need%s %s", tally.beyond, tally.written,
+                    tally.beyond == 1 ? "s" : "", list_of(&tally.needs).text);
     }
     if (tally.spared > 0) {
-        problem_set(&words, "%s%s--thorough asks %zu more question%s", words.text, words.text[0] ? "; " : "", tally.spared, tally.spared == 1 ? "" : "s");
+        problem_set(&words, "%s%s--thorough asks %zu more question%s", words.text, words.text[0] ? "; " : "",
+                    tally.spared, tally.spared == 1 ? "" : "s");
     }
     return words.text[0] ? job_printf(job, "%s", words.text) : NULL;
 }
@@ -101,7 +108,8 @@ const char *account_of_step(const Job *job, const Draft *draft, size_t step) {
 static void note_tools(const Job *job, const Item *item, Phrases *tools) {
     const Request *request = &item->statement.request;
     const Setup *setup = item->statement.setup;
-    const Kit able = item->by_hand && item->statement.kind != STATEMENT_DO ? job->kit & kit_needed(job->circuit, request) : 0;
+    const Kit able =
+        item->by_hand && item->statement.kind != STATEMENT_DO ? job->kit & kit_needed(job->circuit, request) : 0;
     if (able && item->role != ROLE_HANDS) {
         add_phrase(tools, job_printf(job, "%s", kit_describe(1U << kit_handiest(able)).text));
     }
@@ -114,9 +122,12 @@ static void note_tools(const Job *job, const Item *item, Phrases *tools) {
         }
     }
     if (setup && setup->aid != AID_NONE) {
-        add_phrase(tools, setup->aid == AID_NOP_SOCKET ? "a NOP socket" : setup->aid == AID_HOST ? "the host computer" : "the diagnostic EPROM");
+        add_phrase(tools, setup->aid == AID_NOP_SOCKET ? "a NOP socket"
+                          : setup->aid == AID_HOST     ? "the host computer"
+                                                       : "the diagnostic EPROM");
     }
-    if (request->action == ACTION_SEND || request->quantity == QUANTITY_CONSOLE || (request->monitor && !board_is_card(job->circuit))) {
+    if (request->action == ACTION_SEND || request->quantity == QUANTITY_CONSOLE ||
+        (request->monitor && !board_is_card(job->circuit))) {
         add_phrase(tools, "a terminal");
     }
 }
@@ -134,7 +145,8 @@ const char *account_of_sequence(const Job *job, const Draft *draft, const bool *
     if (tally.spared > 0) {
         problem_set(&words, "%s (%zu more with --thorough)", words.text, tally.spared);
     }
-    problem_set(&words, "%s.%s%s%s", words.text, tools.count ? " You need " : "", list_of(&tools).text, tools.count ? "." : "");
+    problem_set(&words, "%s.%s%s%s", words.text, tools.count ? " You need " : "", list_of(&tools).text,
+                tools.count ? "." : "");
     if (tally.needs.count > 0) {
         problem_set(&words, "%s The full test also needs %s.", words.text, list_of(&tally.needs).text);
     }

@@ -33,13 +33,13 @@ static bool has_way(const Draft *draft, size_t step, Way *way) {
 }
 
 /* A step for which the model rejects every check gets another way. */
-static Draft sound_draft(Job *job, uint64_t *events) {
+static Draft sound_draft(Job *job) {
     uint8_t *banned = mem_zeroed(job->sequence->step_count + 1, sizeof *banned);
     Draft draft = {0};
-    for (size_t tries = 0, news = 1; tries < TRIES && news && *events != UINT64_MAX; tries++) {
+    for (size_t tries = 0, news = 1; tries < TRIES && news && person_poll(job->person); tries++) {
         free(draft.items);
         draft = route_draft(job, banned);
-        *events = draft_try(job, &draft, NULL);
+        draft_try(job, &draft, NULL);
         news = 0;
         for (size_t step = 0; step < job->sequence->step_count && job->lacks_bus; step++) {
             Way way = WAY_PLAIN;
@@ -85,14 +85,14 @@ static bool is_whole(const Draft *draft, const bool *live) {
 }
 
 /* Chooses the checks, and makes sure that the healthy model passes them with only the stimuli that are left. */
-static bool settle(const Job *job, Draft *draft, uint64_t events, bool *live) {
+static bool settle(const Job *job, Draft *draft, bool *live) {
     for (size_t tries = 1;; tries++) {
-        if (!choose_checks(job, draft, events)) {
+        if (!choose_checks(job, draft)) {
             return false;
         }
         prune(job, draft, live);
         Item *before = mem_copy(draft->items, draft->count * sizeof *before);
-        const bool stopped = !is_whole(draft, live) && draft_try(job, draft, live) == UINT64_MAX;
+        const bool stopped = !is_whole(draft, live) && !draft_try(job, draft, live);
         const bool again = !stopped && tries < TRIES && keep_more_stimuli(draft, before);
         free(before);
         if (!again) {
@@ -181,10 +181,9 @@ static bool rewrite(const Session *session, Sequence *sequence, const Person *pe
     }
     bool done = true;
     if (job.written_count > 0) {
-        uint64_t events = 0;
-        Draft draft = sound_draft(&job, &events);
+        Draft draft = sound_draft(&job);
         bool *live = mem_zeroed(draft.count + 1, sizeof *live);
-        done = events != UINT64_MAX && settle(&job, &draft, events, live);
+        done = person_poll(person) && settle(&job, &draft, live);
         if (done) {
             install(&job, &draft, live, sequence);
         }

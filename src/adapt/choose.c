@@ -7,14 +7,16 @@
 
 #include <stdlib.h>
 
-/* The work is counted in events, so the same questions are chosen on every machine. It is about a third of a second. */
-static const uint64_t WORK = 5000000, WORK_BEYOND_HEALTHY = 20000;
+/* The work is counted in events, so the same questions are chosen on every machine. It is about a second. */
+static const uint64_t WORK = 12000000, WORK_BEYOND_HEALTHY = 20000;
 enum { FAULTS_MAX = 512, FAULTS_LEAST = 12, WORDS = FAULTS_MAX / 64, WEIGHED_A_ROUND = 6, MOVES_A_SEQUENCE = 240 };
 
 /* Gains, in shares of the sampled faults. No step should go untested, and then no written check. */
 #define GAIN_FOR_A_STEP 10.0
 #define GAIN_FOR_A_CHECK 0.02
 #define GAIN_FOR_A_QUESTION 0.002
+/* A dead chip is worth so many of the other faults, which are rarer, and far more in number. */
+#define DEAD_CHIP 8.0
 /* A check that rests on a guess can only raise a doubt. */
 #define IN_DOUBT 0.3
 /* Beside one prompt. */
@@ -69,14 +71,18 @@ static void find_reach(void *context, size_t index, Probe *copy) {
     reach->reached = fault_table_reach(reach->dictionary, reach->table, copy);
 }
 
-/* Dead chips are the commonest fault of the list, so they get up to half of the sample. */
+static bool is_dead_chip(const Circuit *circuit, const Fault *fault) {
+    return fault->kind == FAULT_DEAD && part_kind_is_chip(circuit->parts[fault->a].type->kind);
+}
+
+/* Dead chips are the commonest fault of the list, so they get up to two thirds of the sample. */
 static void draw_faults(Sample *sample, const FaultDictionary *dictionary, const bool *reached, size_t most) {
     uint64_t seed = 0;
     for (int dead = 1; dead >= 0; dead--) {
         const size_t first = sample->count;
-        const size_t room = dead ? most / 2 : most - first;
+        const size_t room = dead ? most * 2 / 3 : most - first;
         for (size_t i = 0, seen = 0; i < dictionary->fault_count; i++) {
-            if (reached[i] && (dictionary->faults[i].kind == FAULT_DEAD) == dead) {
+            if (reached[i] && is_dead_chip(dictionary->config.board->circuit, &dictionary->faults[i]) == dead) {
                 const size_t place = seen < room ? seen : random_next(&seed) % (seen + 1);
                 sample->count += seen++ < room;
                 sample->faults[first + (place < room ? place : 0)] =
@@ -87,11 +93,13 @@ static void draw_faults(Sample *sample, const FaultDictionary *dictionary, const
 }
 
 /* By item, the sampled faults that fail it. Gives how many were sampled. */
-static size_t simulate(const Job *job, const Draft *draft, Caught *caught) {
+static size_t simulate(const Job *job, const Draft *draft, Caught *caught, Caught *dead) {
     const Session *session = job->session;
     bool *live = mem_zeroed(draft->count, sizeof *live);
     for (size_t i = 0; i < draft->count; i++) {
-        live[i] = draft->items[i].role != ROLE_CHECK || draft->items[i].sound;
+        /* A pass of the NOP socket through every address costs more than all the work that is allowed. */
+        live[i] =
+            draft->items[i].way != WAY_NOP_SOCKET && (draft->items[i].role != ROLE_CHECK || draft->items[i].sound);
     }
     Playable playable = playable_open(job, draft, live);
     FaultDictionary *dictionary = dictionary_new(&(DictionaryConfig){.board = session->board,
@@ -103,9 +111,9 @@ static size_t simulate(const Job *job, const Draft *draft, Caught *caught) {
     *sample =
         (Sample){.draft = draft, .playable = &playable, .table = dictionary_table(dictionary, &playable.sequence)};
     Reach reach = {dictionary, sample->table, NULL};
-    if (dictionary_prepare(dictionary) &&
-        workers_run(dictionary->workers, "Choosing questions", 1, find_reach, &reach)) {
-        const uint64_t most = WORK / (sample->table->cost[sample->table->plan->move_count] + 1);
+    const uint64_t most =
+        dictionary_prepare(dictionary) ? WORK / (sample->table->cost[sample->table->plan->move_count] + 1) : 0;
+    if (most >= FAULTS_LEAST && workers_run(dictionary->workers, "Choosing questions", 1, find_reach, &reach)) {
         draw_faults(sample, dictionary, reach.reached, most < FAULTS_MAX ? most : FAULTS_MAX);
     }
     sample->fails = mem_zeroed(sample->count * draft->count + 1, sizeof *sample->fails);
@@ -113,6 +121,9 @@ static size_t simulate(const Job *job, const Draft *draft, Caught *caught) {
     const size_t count = sample->count;
     for (size_t i = 0; i < count * draft->count; i++) {
         caught[i % draft->count].words[i / draft->count / 64] |= (uint64_t)sample->fails[i] << i / draft->count % 64;
+    }
+    for (size_t i = 0; i < count; i++) {
+        dead->words[i / 64] |= (uint64_t)is_dead_chip(job->circuit, &sample->faults[i]) << i % 64;
     }
     free(sample->fails);
     free(sample);
@@ -128,7 +139,7 @@ typedef struct {
     Draft *draft;
     Caught *caught; /* By item. */
     size_t faults;
-    Caught surely, at_all;
+    Caught dead, surely, at_all;
     bool *step_tested, *check_tested; /* By step, and by written statement. */
     bool *too_dear;                   /* By item. */
     bool *live;
@@ -151,12 +162,12 @@ static double gain_of(const Choice *choice, size_t index) {
     }
     const bool sure = is_sure(choice->job, &item->statement);
     const bool tested = choice->check_tested[item->written - choice->job->written];
-    size_t more = 0;
+    double more = 0;
     for (size_t i = 0; i < WORDS; i++) {
-        more += (size_t)__builtin_popcountll(choice->caught[index].words[i] &
-                                             ~(sure ? choice->surely : choice->at_all).words[i]);
+        const uint64_t fresh = choice->caught[index].words[i] & ~(sure ? choice->surely : choice->at_all).words[i];
+        more += __builtin_popcountll(fresh) + (DEAD_CHIP - 1) * __builtin_popcountll(fresh & choice->dead.words[i]);
     }
-    double gain = choice->faults ? (double)more / (double)choice->faults : 0;
+    double gain = choice->faults ? more / (double)choice->faults : 0;
     if (!item->extra) {
         gain += item->worth * (tested ? GAIN_FOR_A_QUESTION : GAIN_FOR_A_CHECK);
         gain *= choice->step_tested[item->step] ? 1 : GAIN_FOR_A_STEP;
@@ -232,7 +243,7 @@ static void drop_last_resorts(Draft *draft, size_t steps) {
     free(has_better);
 }
 
-bool choose_checks(const Job *job, Draft *draft, uint64_t events) {
+bool choose_checks(const Job *job, Draft *draft) {
     drop_last_resorts(draft, job->sequence->step_count);
     Choice choice = {.job = job, .draft = draft, .live = mem_zeroed(draft->count + 1, sizeof(bool))};
     bool has_extras = false;
@@ -246,7 +257,7 @@ bool choose_checks(const Job *job, Draft *draft, uint64_t events) {
         choice.step_tested = mem_zeroed(job->sequence->step_count + 1, sizeof(bool));
         choice.check_tested = mem_zeroed(job->written_count + 1, sizeof(bool));
         choice.too_dear = mem_zeroed(draft->count + 1, sizeof(bool));
-        choice.faults = events * FAULTS_LEAST <= WORK ? simulate(job, draft, choice.caught) : 0;
+        choice.faults = simulate(job, draft, choice.caught, &choice.dead);
         for (size_t i = 0; i < draft->count; i++) {
             const bool costs_nothing = draft->items[i].kept && !draft->items[i].by_hand && !draft->items[i].extra;
             draft->items[i].kept = false;

@@ -11,7 +11,9 @@ enum { EDGES_OF_A_TRAIN = 3 };
 
 Playable playable_open(const Job *job, const Draft *draft, const bool *live) {
     const Sequence *written = job->sequence;
-    Playable playable = {.sequence = *written, .statements = mem_zeroed(draft->count + 1, sizeof(Statement)), .items = mem_zeroed(draft->count + 1, sizeof(size_t))};
+    Playable playable = {.sequence = *written,
+                         .statements = mem_zeroed(draft->count + 1, sizeof(Statement)),
+                         .items = mem_zeroed(draft->count + 1, sizeof(size_t))};
     Sequence *sequence = &playable.sequence;
     sequence->steps = mem_copy(written->steps, written->step_count * sizeof *sequence->steps);
     /* Of the opening only the options stay where they were, since a step's `needs` is tested on them. */
@@ -65,25 +67,26 @@ static bool has_fight(const Sim *sim, const Request *request) {
     return false;
 }
 
-uint64_t draft_try(const Job *job, Draft *draft, const bool *live) {
+bool draft_try(const Job *job, Draft *draft, const bool *live) {
     const Session *session = job->session;
     Playable playable = playable_open(job, draft, live);
     Plan *plan = plan_new(&playable.sequence, &session->setup, &session->image);
     Probe *model = simulated_open(session->board, &session->setup, NULL, 0, job->person);
     simulated_keep_traces(model, false);
     bool fought = false; /* The bench would refuse that wire, and make no check until the next restart. */
-    for (const Move *move = plan->moves; move && move < plan->moves + plan->move_count && person_poll(job->person); move++) {
+    for (const Move *move = plan->moves; move && move < plan->moves + plan->move_count && person_poll(job->person);
+         move++) {
         Item *item = move_is_check(move) ? &draft->items[playable.items[move->statement - playable.statements]] : NULL;
         if (item) {
             item->sound &= (is_met(model, move, item) && !fought) || (item->as_written && !live);
         } else if (move_is_request(move)) {
             probe_perform(model, &move->request, &(Reading){0});
-            fought = move->request.action != ACTION_RESTART && (fought || has_fight(simulated_sim(model), &move->request));
+            fought =
+                move->request.action != ACTION_RESTART && (fought || has_fight(simulated_sim(model), &move->request));
         }
     }
-    const uint64_t events = person_poll(job->person) ? simulated_work(model) : UINT64_MAX;
     probe_close(model);
     plan_free(plan);
     playable_close(&playable);
-    return events;
+    return person_poll(job->person);
 }

@@ -97,9 +97,8 @@ typedef struct {
 } Playable;
 Playable playable_open(const Job *job, const Draft *draft, const bool *live);
 void playable_close(Playable *playable);
-/* Plays them on the healthy model, and clears `sound` on each check that is not met. Gives the events that it took, or
- * UINT64_MAX if the person stopped it. */
-uint64_t draft_try(const Job *job, Draft *draft, const bool *live);
+/* Plays them on the healthy model, and clears `sound` on each check that is not met. False if the person stopped it. */
+bool draft_try(const Job *job, Draft *draft, const bool *live);
 
 /* prune.c. */
 typedef struct {
@@ -109,8 +108,8 @@ typedef struct {
 /* Marks in `live` the kept checks and what they need, and gives what that asks of the operator. */
 Effort prune(const Job *job, const Draft *draft, bool *live);
 
-/* choose.c. Sets `kept`. `events` are what the whole draft takes. False if the person stopped it. */
-bool choose_checks(const Job *job, Draft *draft, uint64_t events);
+/* choose.c. Sets `kept`. False if the person stopped it. */
+bool choose_checks(const Job *job, Draft *draft);
 
 /* allowance.c. The most prompts that the sequence may have. */
 size_t allowance_of(const Job *job);

@@ -10,7 +10,8 @@ enum { CONTROL_LINES_MAX = 6, RANGES_TRIED = 4, BYTES_A_WRITE_MAX = 2 };
 
 bool jumpers_are_possible(const Translation *translation) {
     const Bus *bus = translation->bus;
-    return !board_is_card(translation->job->circuit) && bus->e != NONE && bus->rw != NONE && bus->address_count + CONTROL_LINES_MAX <= REQUEST_POINTS_MAX;
+    return !board_is_card(translation->job->circuit) && bus->e != NONE && bus->rw != NONE &&
+           bus->address_count + CONTROL_LINES_MAX <= REQUEST_POINTS_MAX;
 }
 
 static bool is_bipolar(const Part *part) {
@@ -24,7 +25,8 @@ static bool drifts_high(const Translation *translation, Point point) {
     const uint32_t net = circuit_point_net(circuit, point);
     for (uint32_t pin = 0; net != NONE && pin < circuit->pin_count; pin++) {
         const Part *part = &circuit->parts[circuit->pins[pin].part];
-        if (circuit->pins[pin].net == net && (circuit->pins[pin].roles & PIN_INPUT) && part->type->kind == PART_CHIP && !part->hidden && !is_bipolar(part)) {
+        if (circuit->pins[pin].net == net && (circuit->pins[pin].roles & PIN_INPUT) && part->type->kind == PART_CHIP &&
+            !part->hidden && !is_bipolar(part)) {
             return false;
         }
     }
@@ -81,7 +83,8 @@ static void put_address(const Translation *translation, Wires *wires, uint32_t a
 static void hold(Translation *translation, uint32_t address, bool write, Role role) {
     Wires wires = clock_wires(translation, true);
     put_address(translation, &wires, address, write);
-    add_wires(translation, wires, role, NONE, job_printf(translation->job, "wires hold a %s $%04X", write ? "write to" : "read of", address));
+    add_wires(translation, wires, role, NONE,
+              job_printf(translation->job, "wires hold a %s $%04X", write ? "write to" : "read of", address));
 }
 
 void jumpers_rest(Translation *translation) {
@@ -100,7 +103,8 @@ static void store(Translation *translation, uint32_t address, uint8_t byte) {
         after.released.points[after.released.point_count++] = translation->bus->data[i];
     }
     put_wire(translation, &after, translation->bus->rw, true);
-    const Wires moves[] = {clock_wires(translation, false), cycle, data, clock_wires(translation, true), clock_wires(translation, false), after};
+    const Wires moves[] = {clock_wires(translation, false), cycle, data, clock_wires(translation, true),
+                           clock_wires(translation, false), after};
     for (size_t i = 0; i < COUNT(moves); i++) {
         add_wires(translation, moves[i], ROLE_STORE, address, text);
     }
@@ -108,9 +112,13 @@ static void store(Translation *translation, uint32_t address, uint8_t byte) {
 
 static const Part *static_memory_at(Translation *translation, uint32_t address, BitPlace bits[8]) {
     const Region *region = translation_region(translation, address);
-    const Part *part = region && region->kind != REGION_IO && translation_place(translation, address, bits) ? &translation->job->circuit->parts[bits[0].part] : NULL;
+    const Part *part = region && region->kind != REGION_IO && translation_place(translation, address, bits)
+                           ? &translation->job->circuit->parts[bits[0].part]
+                           : NULL;
     /* Dynamic RAM needs its refresh, and the RAM in a port chip that chip's clock. */
-    return part && words_find(part->type->pinout, "/RAS") == NONE && words_find(part->type->pinout, "PA0") == NONE ? part : NULL;
+    return part && words_find(part->type->pinout, "/RAS") == NONE && words_find(part->type->pinout, "PA0") == NONE
+               ? part
+               : NULL;
 }
 
 static bool can_store(Translation *translation, uint32_t address) {
@@ -135,7 +143,8 @@ static void add_sample(Translation *translation, const Statement *check, uint32_
         selected |= address >= first && address <= last;
     }
     hold(translation, address, request->decode_writes, ROLE_WIRES);
-    finish(translation_add_level(translation, check, request->points[0], selected == request->select_high, THE_POD), job_printf(translation->job, "%s $%04X", request->decode_writes ? "writing" : "at", address), NONE, extra);
+    finish(translation_add_level(translation, check, request->points[0], selected == request->select_high, THE_POD),
+           job_printf(translation->job, "%s $%04X", request->decode_writes ? "writing" : "at", address), NONE, extra);
 }
 
 /* The last address of a range, which needs the fewest wires, and then each that is one wire from it. */
@@ -150,7 +159,8 @@ static bool add_decodes(Translation *translation, const Statement *check) {
         add_sample(translation, check, base, i > 0);
         for (uint32_t line = 1; ever && line <= request->last_address; line *= 2) {
             const uint32_t next = base ^ line;
-            const bool tried = next >= request->address && next <= request->last_address && (next - request->address) % request->address_step == 0;
+            const bool tried = next >= request->address && next <= request->last_address &&
+                               (next - request->address) % request->address_step == 0;
             if (tried && (next < first || next > last)) {
                 add_sample(translation, check, next, !needs_a_miss);
                 needs_a_miss = false;
@@ -164,24 +174,26 @@ static bool is_data_output(const Pin *pin) {
     return (pin->roles & PIN_OUTPUT) && pin->net != NONE;
 }
 
-/* A pin that the manual puts on the net of the chip's first output; failing that, the output itself. */
+static bool has_stated_select(const Circuit *circuit, const Part *chip) {
+    for (uint32_t pin = chip->first_pin; pin < chip->first_pin + chip->pin_count; pin++) {
+        if (!circuit->pins[pin].inferred &&
+            (strncmp(circuit->pins[pin].name, "/CE", 3) == 0 || strncmp(circuit->pins[pin].name, "/CS", 3) == 0)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* A pin that the manual puts on the net of the chip's first output; or the output itself, if the manual says
+ * what selects the chip. */
 static Point data_pin(const Circuit *circuit, const Part *chip, bool *own) {
     uint32_t output = chip->first_pin;
     while (output + 1 < chip->first_pin + chip->pin_count && !is_data_output(&circuit->pins[output])) {
         output++;
     }
     const uint32_t best = circuit_point_pin(circuit, point_of_net(circuit->pins[output].net));
-    *own = !circuit->pins[output].inferred || circuit->pins[best].inferred;
+    *own = has_stated_select(circuit, chip) || !circuit->pins[output].inferred || circuit->pins[best].inferred;
     return *own ? output : best;
-}
-
-static bool has_stated_select(const Circuit *circuit, const Part *chip) {
-    for (uint32_t pin = chip->first_pin; pin < chip->first_pin + chip->pin_count; pin++) {
-        if (!circuit->pins[pin].inferred && (strncmp(circuit->pins[pin].name, "/CE", 3) == 0 || strncmp(circuit->pins[pin].name, "/CS", 3) == 0)) {
-            return true;
-        }
-    }
-    return false;
 }
 
 /* Whatever a memory holds, it drives its outputs while it is read. */
@@ -198,7 +210,8 @@ static bool add_answers(Translation *translation, const Statement *check, uint32
         }
         const Part *chip = &circuit->parts[bits[i].part];
         bool own = false;
-        const Request request = {.quantity = QUANTITY_LEVEL, .points = {data_pin(circuit, chip, &own)}, .point_count = 1};
+        const Request request = {
+            .quantity = QUANTITY_LEVEL, .points = {data_pin(circuit, chip, &own)}, .point_count = 1};
         Item *item = translation_add_check(translation, check, &request, limit_driven(), THE_POD);
         finish(item, job_printf(translation->job, "the memory at $%04X answers", address), NONE, false);
         item->statement.any_order = own && has_stated_select(circuit, chip);
@@ -207,13 +220,15 @@ static bool add_answers(Translation *translation, const Statement *check, uint32
     return true;
 }
 
-static void add_byte(Translation *translation, const Statement *check, uint32_t address, uint32_t byte, uint32_t mask, bool extra) {
+static void add_byte(Translation *translation, const Statement *check, uint32_t address, uint32_t byte, uint32_t mask,
+                     bool extra) {
     const char *note = job_printf(translation->job, "$%02X at $%04X", byte, address);
     bool asked[] = {extra, extra}; /* A 0, and a 1. */
     hold(translation, address, false, ROLE_WIRES);
     for (uint32_t i = 0; i < COUNT(translation->bus->data); i++) {
         if (signal_high(mask, i)) {
-            finish(translation_add_level(translation, check, translation->bus->data[i], signal_high(byte, i), THE_POD), note, address, asked[signal_high(byte, i)]);
+            finish(translation_add_level(translation, check, translation->bus->data[i], signal_high(byte, i), THE_POD),
+                   note, address, asked[signal_high(byte, i)]);
             asked[signal_high(byte, i)] = true;
         }
     }
@@ -227,7 +242,8 @@ static bool add_memory(Translation *translation, const Statement *check) {
         const uint32_t top = first | (translation_bank_size(translation, first) - 1);
         const uint32_t address = top < request->last_address ? top : request->last_address;
         any |= add_answers(translation, check, address);
-        for (uint32_t byte = 0xFE; byte <= 0xFF && first == request->address && can_store(translation, address); byte++) {
+        for (uint32_t byte = 0xFE; byte <= 0xFF && first == request->address && can_store(translation, address);
+             byte++) {
             store(translation, address, (uint8_t)byte);
             add_byte(translation, check, address, byte, 1, byte == 0xFF);
             any = true;
@@ -250,7 +266,8 @@ static bool add_crc(Translation *translation, const Statement *check) {
 bool jumpers_add(Translation *translation, const Statement *statement) {
     const Request *request = &statement->request;
     if (request->action == ACTION_WRITE) {
-        if (request->last_address > request->address || request->data_length > BYTES_A_WRITE_MAX || !can_store(translation, request->address)) {
+        if (request->last_address > request->address || request->data_length > BYTES_A_WRITE_MAX ||
+            !can_store(translation, request->address)) {
             return false;
         }
         for (uint32_t i = 0; i < request->data_length; i++) {
