@@ -105,7 +105,6 @@ typedef struct {
     const char *data; /* May hold NULs. */
     size_t data_length;
     const Image *image;
-    bool unpowered; /* Of ACTION_OPERATE: it is only for an ohmmeter, so the board stays off. */
     const char *monitor; /* The operator makes the cycles by typing at this: "the host's monitor". */
     const char *keys;    /* What to type there, if that is known. */
 
@@ -118,6 +117,7 @@ typedef struct {
     const char *readout; /* The name of one of the part's Readouts. */
     const char *question;
     bool forget_loads; /* A simulation forgets what was loaded into its ROMs. */
+    bool unpowered; /* Of ACTION_OPERATE: it is only for an ohmmeter, so the board stays off. */
 
     /* A measurement. */
     bool rising[4];     /* For each point whose edges count: the rising one does. */

@@ -125,6 +125,18 @@ def try_dead(rig: Rig, pool: ThreadPoolExecutor, tally: Tally, board: str, argum
         tally.tried[kit], tally.missed[kit] = len(refs), left
 
 
+def untested_chapters(run: Run) -> list[str]:
+    """Those with no reading, beyond the supply of a stage's first step, that could have failed."""
+    tested: dict[str, bool] = {}
+    for step in run.steps:
+        chapter = re.search(r"chapter \d+", step["source"] or "")
+        if chapter and step["verdict"] != "skipped":
+            tested[chapter[0]] = tested.get(chapter[0], False) or any(
+                check["verdict"] in ("pass", "partial") and "doubt" not in check and check["quantity"] != "answer"
+                and not step["title"].startswith("Stage ") for check in step["checks"])
+    return [chapter for chapter, is_tested in tested.items() if not is_tested]
+
+
 def report(tallies: dict[str, Tally]) -> bool:
     rows = [["Board", "Instruments", "Prompts", "Most in a sequence", "Dead chips caught", "Twins that fail"]]
     met = True
@@ -143,6 +155,8 @@ def report(tallies: dict[str, Tally]) -> bool:
     for board, tally in tallies.items():
         for kit in kits_of(tally):
             print(f"{board}, {kit}, missed: {' '.join(sorted(tally.missed[kit])) or 'none'}")
+        if board == "rabble65":
+            print(f"{board}, chapters with no reading: {', '.join(untested_chapters(tally.healthy)) or 'none'}")
         for problem in tally.problems:
             print(f"{board}:\n{problem}")
     print("Every target is met." if met else "A target is missed.")
