@@ -149,7 +149,7 @@ static int with_operator(void **state) {
     }
     world.bench = bench_new(world.board, &world.person);
     bench_add(world.bench, operator_open(world.board, &world.person, (NumberReaders){units_parse, units_parse_integer},
-                                         KIT_WHOLE, false));
+                                         KIT_WHOLE, false, false));
     world.runner =
         runner_new(&(RunnerConfig){.board = world.board, .unit = world.bench, .person = &world.person}, &problem);
     return 0;
