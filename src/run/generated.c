@@ -5,6 +5,7 @@
 #include "src/run/eprom_test.h"
 #include "src/run/stages.h"
 
+#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
@@ -54,21 +55,22 @@ void generated_add_after(Sequences *sequences, const Session *session, Sequence 
     }
 }
 
-Sequence *generated_find(const Session *session, const char *name, Problem *problem) {
+bool generated_add_named(Sequences *sequences, const Session *session, const char *name, Problem *problem) {
     if (strcasecmp(name, EPROM_TEST_NAME) == 0) {
-        return eprom_test_make(session, problem);
+        return sequences_add(sequences, eprom_test_make(session, problem));
     }
+    const size_t before = sequences->count;
     Sequences all =
         strncasecmp(name, CHIP_TEST_NAME, strlen(CHIP_TEST_NAME)) == 0 ? all_chips(session) : (Sequences){0};
-    Sequence *found = NULL;
-    for (size_t i = 0; i < all.count && !found; i++) {
-        if (strcasecmp(all.items[i]->name, name) == 0) {
-            found = all.items[i];
-            all.items[i] = all.items[--all.count];
+    for (size_t i = 0; i < all.count; i++) {
+        if (strcasecmp(name, CHIP_TEST_NAME) == 0 || strcasecmp(name, all.items[i]->name) == 0) {
+            sequences_add(sequences, all.items[i]);
+        } else {
+            sequence_free(all.items[i]);
         }
     }
-    sequences_free(&all);
-    return found;
+    free(all.items);
+    return sequences->count > before;
 }
 
 size_t generated_prompts(const Session *session) {

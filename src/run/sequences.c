@@ -99,12 +99,15 @@ static Sequence *find_by_name(const Session *session, const char *name, Problem 
 
 Sequence *sequences_find(const Session *session, const char *name, Problem *problem) {
     Sequence *found = find_by_name(session, name, problem);
-    found = found ? found : generated_find(session, name, problem);
-    Sequences chapter = {0};
-    if (!found && add_chapter(&chapter, session->board, name, 1, problem) && chapter.items) {
-        found = chapter.items[--chapter.count];
+    Sequences several = {0};
+    if (!found &&
+        (generated_add_named(&several, session, name, problem) ||
+         add_chapter(&several, session->board, name, 1, problem)) &&
+        several.items) {
+        found = several.items[0];
+        several.items[0] = several.items[--several.count];
     }
-    sequences_free(&chapter);
+    sequences_free(&several);
     return found;
 }
 
@@ -130,7 +133,7 @@ bool sequences_read(Sequences *sequences, const Session *session, const char *co
                 problem_prefix(problem, "%s has no sequences (name a .seq file after the board), and ", board->name);
     for (size_t i = 0; good && i < count; i++) {
         good = sequences_add(sequences, find_by_name(session, names[i], problem)) ||
-               sequences_add(sequences, generated_find(session, names[i], problem)) ||
+               generated_add_named(sequences, session, names[i], problem) ||
                (names[i][0] && count_starting(&all, names[i]) > 1 &&
                 add_starting(sequences, board, &all, names[i], problem)) ||
                add_chapter(sequences, board, names[i], SIZE_MAX, problem);

@@ -60,7 +60,8 @@ class ByHand(RiggedTest):
 
     def test_a_chip_that_drives_nothing_fails_whatever_its_wiring(self):
         self.assertEqual(set(self.by_hand("rabble65", "chips-decoding", status=0).verdicts), {"pass"})
-        run = self.by_hand("rabble65", "chips-decoding", fault="dead:IC47")
+        run = self.by_hand("rabble65", "chips", fault="dead:IC47")
+        self.assertIn("chips-video", [step["sequence"] for step in run.report["steps"]])
         self.assertEqual([check["point"].split(".")[0] for check in run.checks if check["verdict"] == "fail"], ["IC47"])
 
     def test_the_diagnostic_eprom_passes_and_finds_a_dead_ram(self):
