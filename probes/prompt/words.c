@@ -334,6 +334,7 @@ static void monitor_write(Wording *out, const PromptItem *item) {
     if (item->text) {
         more(out, " (type %s)", item->text);
     }
+    more(out, ".");
 }
 
 static void monitor_loop(Wording *out, const PromptItem *item) {

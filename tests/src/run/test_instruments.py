@@ -136,6 +136,8 @@ class Screens(TerminalTest):
         terminal.wait('"operator"?')
         terminal.escape("Connect one")
         terminal.press("End", "Space")
+        terminal.wait("What do you own?")
+        terminal.press("Enter")
         terminal.row("connected", "operator")
         terminal.escape("Construction")
         terminal.press(":")
