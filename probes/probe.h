@@ -117,7 +117,7 @@ typedef struct {
     const char *readout; /* The name of one of the part's Readouts. */
     const char *question;
     bool forget_loads; /* A simulation forgets what was loaded into its ROMs. */
-    bool unpowered; /* Of ACTION_OPERATE: it is only for an ohmmeter, so the board stays off. */
+    bool unpowered;    /* Of ACTION_OPERATE: it is only for an ohmmeter, so the board stays off. */
 
     /* A measurement. */
     bool rising[4];     /* For each point whose edges count: the rising one does. */

@@ -25,7 +25,8 @@ uint64_t firm_outputs(const PartType *type) {
         sim_settle(sim);
         for (uint32_t i = 0; i < part->pin_count; i++) {
             const uint32_t pin = part->first_pin + i;
-            firm &= (circuit->pins[pin].roles & PIN_OUTPUT) && sim_level(sim, pin) != LEVEL_FLOATING ? ALL_SIGNALS : ~SIGNAL(i);
+            firm &= (circuit->pins[pin].roles & PIN_OUTPUT) && sim_level(sim, pin) != LEVEL_FLOATING ? ALL_SIGNALS
+                                                                                                     : ~SIGNAL(i);
         }
     }
     sim_free(sim);

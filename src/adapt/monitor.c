@@ -44,9 +44,12 @@ bool monitor_is_possible(const Translation *translation) {
 /* What a host has at other addresses is not known. Which of the board's monitors is running is not known either. */
 static bool can_reach(const Translation *translation, uint32_t first, uint32_t last, bool writing) {
     const Dialogues *monitors = &translation->job->monitors;
-    bool can = last <= LAST_ADDRESS && (!is_card(translation) || (translation_region(translation, first) && translation_region(translation, last)));
+    bool can =
+        last <= LAST_ADDRESS &&
+        (!is_card(translation) || (translation_region(translation, first) && translation_region(translation, last)));
     for (size_t i = 0; i < monitors->count && !is_card(translation); i++) {
-        can &= !condition_holds(&monitors->items[i].needs, translation->setup.options) || monitor_obstacle(&monitors->items[i], first, last, writing) == NONE;
+        can &= !condition_holds(&monitors->items[i].needs, translation->setup.options) ||
+               monitor_obstacle(&monitors->items[i], first, last, writing) == NONE;
     }
     return can;
 }
@@ -78,19 +81,24 @@ static Request at_monitor(const Translation *translation, Request request, const
 static bool add_write(Translation *translation, const Request *write, const char *text) {
     const bool fills = write->last_address > write->address;
     const uint32_t last = fills ? write->last_address : write->address + (uint32_t)write->data_length - 1;
-    if ((fills ? !is_card(translation) || write->data_length > FILL_PATTERN_MAX : write->data_length > BYTES_A_WRITE_MAX) || !can_reach(translation, write->address, last, true)) {
+    if ((fills ? !is_card(translation) || write->data_length > FILL_PATTERN_MAX
+               : write->data_length > BYTES_A_WRITE_MAX) ||
+        !can_reach(translation, write->address, last, true)) {
         return false;
     }
     const Region *region = translation_region(translation, write->address);
     const Request request = at_monitor(translation, *write, write->data, write->data_length);
-    translation_add_request(translation, &request, region && region->kind == REGION_RAM ? ROLE_STORE : ROLE_STIMULUS, text)->address = write->address;
+    translation_add_request(translation, &request, region && region->kind == REGION_RAM ? ROLE_STORE : ROLE_STIMULUS,
+                            text)
+        ->address = write->address;
     return true;
 }
 
 /* Only in a host, whose reset ends the loop and leaves the card's registers as they are. The code runs anywhere. */
 static bool add_loop(Translation *translation, const Request *loop, const char *text) {
     const bool writes = loop->action == ACTION_LOOP_WRITE;
-    if (!is_card(translation) || loop->address > LAST_ADDRESS || (writes && !can_reach(translation, loop->address, loop->address, true))) {
+    if (!is_card(translation) || loop->address > LAST_ADDRESS ||
+        (writes && !can_reach(translation, loop->address, loop->address, true))) {
         return false;
     }
     const Job *job = translation->job;
@@ -125,7 +133,8 @@ static bool add_memory(Translation *translation, const Statement *check) {
         const uint32_t address = top < request->last_address ? top : request->last_address;
         for (size_t i = 0; i < COUNT(PATTERNS); i++) {
             const Request write = {.action = ACTION_WRITE, .address = address, .data = &PATTERNS[i], .data_length = 1};
-            if (add_write(translation, &write, job_printf(translation->job, "write $%04X $%02X", address, (uint8_t)PATTERNS[i]))) {
+            if (add_write(translation, &write,
+                          job_printf(translation->job, "write $%04X $%02X", address, (uint8_t)PATTERNS[i]))) {
                 Item *item = add_byte(translation, check, address, (uint8_t)PATTERNS[i]);
                 item->statement.limit.however_wired = translation_region(translation, address) != NULL;
                 item->extra = i > 0;
@@ -142,7 +151,8 @@ static bool add_decodes(Translation *translation, const Statement *check) {
     if (!decoded_range(check, 0, &loop.address, &(uint32_t){0})) {
         return false;
     }
-    const char *words = job_printf(translation->job, "loop %s $%04X", check->request.decode_writes ? "write" : "read", loop.address);
+    const char *words =
+        job_printf(translation->job, "loop %s $%04X", check->request.decode_writes ? "write" : "read", loop.address);
     Item *item = add_loop(translation, &loop, words) ? weaker_add_pulsing(translation, check, THE_POD) : NULL;
     if (item) {
         item->statement.note = words;
@@ -166,13 +176,17 @@ bool monitor_add(Translation *translation, const Statement *statement) {
     default: return false;
     }
     if (request->quantity != QUANTITY_BYTE) {
-        return statement->limit.kind != LIMIT_NONE && (request->quantity == QUANTITY_MEMORY ? add_memory(translation, statement) : request->quantity == QUANTITY_CRC ? add_crc(translation, statement) : add_decodes(translation, statement));
+        return statement->limit.kind != LIMIT_NONE &&
+               (request->quantity == QUANTITY_MEMORY ? add_memory(translation, statement)
+                : request->quantity == QUANTITY_CRC  ? add_crc(translation, statement)
+                                                     : add_decodes(translation, statement));
     }
     if (!can_reach(translation, request->address, request->address, false)) {
         return false;
     }
     /* A read with no limit is there for what it does to a register. */
-    Item *item = translation_add(translation, statement, statement->limit.kind == LIMIT_NONE ? ROLE_STIMULUS : ROLE_CHECK);
+    Item *item =
+        translation_add(translation, statement, statement->limit.kind == LIMIT_NONE ? ROLE_STIMULUS : ROLE_CHECK);
     item->statement.request = at_monitor(translation, *request, NULL, 0);
     item->address = request->address;
     return true;

@@ -184,7 +184,8 @@ static size_t bytes_of(const Request *request) {
 
 /* As the plan will find it. */
 static bool is_unpowered(const Draft *draft, const bool *live, size_t index) {
-    while (index + 1 < draft->count && (!live[index] || draft->items[index].statement.request.action == ACTION_OPERATE)) {
+    while (index + 1 < draft->count &&
+           (!live[index] || draft->items[index].statement.request.action == ACTION_OPERATE)) {
         index++;
     }
     return live[index] && request_is_ohms(&draft->items[index].statement.request);

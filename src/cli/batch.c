@@ -1,8 +1,8 @@
 #include "src/cli/batch.h"
 
 #include "probes/simulated/simulated.h"
-#include "src/cli/building.h"
 #include "src/adapt/adapt.h"
+#include "src/cli/building.h"
 #include "src/cli/recorders.h"
 #include "src/report/picture.h"
 #include "src/report/report.h"
