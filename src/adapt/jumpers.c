@@ -42,7 +42,7 @@ static void put_wire(const Translation *translation, Wires *wires, Point point, 
         return;
     }
     Request *request = high && drifts_high(translation, point) ? &wires->released : &wires->driven;
-    request->levels |= (uint32_t)high << request->point_count;
+    request->levels |= high ? (uint32_t)SIGNAL(request->point_count) : 0;
     request->points[request->point_count++] = point;
 }
 

@@ -31,7 +31,8 @@ static void want_check(Wanted *wanted, const Item *item) {
     }
     if (item->address != NONE && wanted->store_count < STORES_MAX) {
         wanted->stores[wanted->store_count++] = item->address;
-    } else if (item->address != NONE || (item->way != WAY_JUMPERS && (item->written->reach & REACHES_DATA))) {
+    } else if (item->address != NONE ||
+               (item->way != WAY_JUMPERS && item->written && (item->written->reach & REACHES_DATA))) {
         wanted->any_store = true;
     }
 }

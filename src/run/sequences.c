@@ -147,7 +147,7 @@ bool sequences_read(Sequences *sequences, const Session *session, const char *co
 }
 
 void sequences_free(Sequences *sequences) {
-    for (size_t i = 0; i < sequences->count; i++) {
+    for (size_t i = 0; sequences->items && i < sequences->count; i++) {
         sequence_free(sequences->items[i]);
     }
     free(sequences->items);

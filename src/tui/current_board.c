@@ -63,7 +63,7 @@ static void arrange_for_building(CurrentBoard *current) {
         Sequence *made = assembly.places[i].made;
         if (made != NULL) {
             add_sequence(current, made->name, made->title, made)->fits_stage = true;
-        } else {
+        } else if (listed != NULL) {
             *APPEND(current->sequences, current->sequence_count) = listed[assembly.places[i].index];
         }
         current->sequences[i].stage = assembly.places[i].stage;
