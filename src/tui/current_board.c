@@ -63,7 +63,7 @@ static void arrange_for_building(CurrentBoard *current) {
         Sequence *made = assembly.places[i].made;
         if (made != NULL) {
             add_sequence(current, made->name, made->title, made)->fits_stage = true;
-        } else if (listed != NULL) {
+        } else {
             *APPEND(current->sequences, current->sequence_count) = listed[assembly.places[i].index];
         }
         current->sequences[i].stage = assembly.places[i].stage;
@@ -142,7 +142,7 @@ void current_list_sequences(CurrentBoard *current) {
     }
     entries_free(&entries);
     add_generated(current);
-    if (current->spec.building) {
+    if (current->spec.building && current->sequences != NULL) {
         arrange_for_building(current);
     }
 }
