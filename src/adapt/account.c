@@ -152,3 +152,30 @@ const char *account_of_sequence(const Job *job, const Draft *draft, const bool *
     }
     return job_printf(job, "%s", words.text);
 }
+
+static bool types_at_monitor(const Draft *draft, size_t step) {
+    bool types = false;
+    for (size_t i = 0; i < draft->count; i++) {
+        types |= draft->items[i].step == step && draft->items[i].statement.request.monitor;
+    }
+    return types;
+}
+
+const char *account_of_way(const Job *job, const Draft *draft, size_t step) {
+    static const char *const words[WAY_COUNT] = {
+        [WAY_PLAIN] = "By hand, you make a weaker check: follow the prompts.",
+        [WAY_MONITOR] = "By hand, you type the bench's part at the monitor.",
+        [WAY_JUMPERS] = "By hand, wires in the CPU's socket do the bench's part.",
+        [WAY_NOP_SOCKET] = "By hand, the NOP socket does the bench's part, and you look only for pulses."};
+    const char *instruction = job->sequence->steps[step].instruction;
+    for (const Item *item = draft->items; item && item < draft->items + draft->count; item++) {
+        const bool by_way = item->way != WAY_PLAIN && (item->way != WAY_MONITOR || types_at_monitor(draft, step)) &&
+                            item->written &&
+                            (item->written->reach || request_takes_bus(&item->written->statement->request));
+        if (item->step == step && item->kept && (by_way || item->statement.partial.of)) {
+            return pool_keep(job->pool, mem_printf("%s%s%s", instruction, instruction[0] ? " " : "",
+                                                   words[by_way && !item->last_resort ? item->way : WAY_PLAIN]));
+        }
+    }
+    return instruction;
+}

@@ -146,6 +146,7 @@ static void replace_statements(Sequence *sequence, const Sequence *from) {
         step->statements = step->statement_count
                                ? mem_copy(from->steps[i].statements, step->statement_count * sizeof(Statement))
                                : NULL;
+        step->instruction = from->steps[i].instruction;
         step->left_out = NULL;
     }
     sequence->bench_needs = NULL;
@@ -159,6 +160,7 @@ static void install(const Job *job, const Draft *draft, bool *live, Sequence *se
     for (size_t i = 0; i < sequence->step_count; i++) {
         if (job->runs[i]) {
             group_checks(job->circuit, sequence->steps[i].statements, sequence->steps[i].statement_count);
+            sequence->steps[i].instruction = account_of_way(job, draft, i);
             sequence->steps[i].left_out = account_of_step(job, draft, i);
         }
     }

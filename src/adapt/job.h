@@ -117,5 +117,7 @@ size_t allowance_of(const Job *job);
 /* account.c. What the step leaves out, or NULL; and what the whole sequence needs. */
 const char *account_of_step(const Job *job, const Draft *draft, size_t step);
 const char *account_of_sequence(const Job *job, const Draft *draft, const bool *live, Effort effort);
+/* The step's instruction, which speaks of the bench, with what is done in its place. */
+const char *account_of_way(const Job *job, const Draft *draft, size_t step);
 
 #endif

@@ -27,6 +27,7 @@ class ByHand(RiggedTest):
     def test_wires_in_the_cpu_socket_test_a_decoder_and_never_pass_its_sweep(self):
         run = self.by_hand("rabble65", "20-decoding-c000", status=3)
         self.assertIn("Remove IC77", run.err)
+        self.assertIn("wires in the CPU's socket", run.report["steps"][1]["instruction"])
         self.assertRegex(run.err, r"20-decoding-c000: \d+ questions .* You need .*jumper wires")
         sampled = [check for check in run.checks if " decodes " in check.get("partial", {}).get("of", "")]
         self.assertGreater(len(sampled), 8)
