@@ -36,7 +36,7 @@ static Problem list_of(const Phrases *phrases) {
 
 typedef struct {
     size_t written, beyond; /* Written checks; those that the bench has no way to make. */
-    size_t weaker, spared;  /* Questions that are asked as a weaker check; those that are left for --thorough. */
+    size_t spared;          /* Questions that are left for --thorough. */
     Phrases needs;
 } Tally;
 
@@ -49,7 +49,6 @@ static Tally tally_of(const Job *job, const Draft *draft, size_t step) {
             possible[item->written - job->written] = true;
             tally.spared += !item->kept && (step == OPENING || !item->extra);
             if (step == OPENING && item->kept && item->statement.partial.of) {
-                tally.weaker++;
                 add_phrase(&tally.needs, item->statement.partial.needs);
             }
         }
@@ -102,7 +101,7 @@ const char *account_of_step(const Job *job, const Draft *draft, size_t step) {
         problem_set(&words, "%s%s--thorough asks %zu more question%s", words.text, words.text[0] ? "; " : "",
                     tally.spared, tally.spared == 1 ? "" : "s");
     }
-    return words.text[0] ? job_printf(job, "%s", words.text) : NULL;
+    return words.text[0] ? pool_string(job->pool, words.text) : NULL;
 }
 
 static void note_tools(const Job *job, const Item *item, Phrases *tools) {
@@ -111,7 +110,7 @@ static void note_tools(const Job *job, const Item *item, Phrases *tools) {
     const Kit able =
         item->by_hand && item->statement.kind != STATEMENT_DO ? job->kit & kit_needed(job->circuit, request) : 0;
     if (able && item->role != ROLE_HANDS) {
-        add_phrase(tools, job_printf(job, "%s", kit_describe(1U << kit_handiest(able)).text));
+        add_phrase(tools, pool_string(job->pool, kit_describe(1U << kit_handiest(able)).text));
     }
     if (item->statement.kind == STATEMENT_LINK || (request->action == ACTION_DRIVE && request->drive != DRIVE_OFF)) {
         add_phrase(tools, "jumper wires");
@@ -150,7 +149,7 @@ const char *account_of_sequence(const Job *job, const Draft *draft, const bool *
     if (tally.needs.count > 0) {
         problem_set(&words, "%s The full test also needs %s.", words.text, list_of(&tally.needs).text);
     }
-    return job_printf(job, "%s", words.text);
+    return pool_string(job->pool, words.text);
 }
 
 static bool types_at_monitor(const Draft *draft, size_t step) {

@@ -112,7 +112,7 @@ static bool is_order_free(const Statement *statement) {
            (looks || quantity == QUANTITY_RESISTANCE);
 }
 
-/* With the power off first, and then chip by chip in the order of the pins. */
+/* By whether the power is on, and then chip by chip in the order of the pins. */
 static uint64_t rank_of(const Circuit *circuit, const Statement *check, bool off_first) {
     const bool off = check->request.quantity == QUANTITY_RESISTANCE;
     return (uint64_t)(off != off_first) << 32 | circuit_point_pin(circuit, check->request.points[0]);

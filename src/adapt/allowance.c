@@ -8,7 +8,7 @@
 
 enum { PROMPTS_A_SEQUENCE = 40, PROMPTS_A_BOARD = 800, PROMPTS_LEAST = 12 };
 
-/* Two for each pin or address that it looks at, more for a check that becomes several, and some for setting up. */
+/* One for each pin that it looks at, more for a check that becomes several, and some for setting up. */
 static size_t could_use(const Sequence *sequence) {
     size_t prompts = 2 + sequence->step_count;
     for (const Step *step = sequence->steps; step < sequence->steps + sequence->step_count; step++) {

@@ -59,7 +59,7 @@ static const char *spell_keys(const Job *job, const Problem *keys) {
     for (const char *key = keys->text; *key; key++) {
         problem_set(&words, *key == '\r' ? "%s Return" : "%s%c", words.text, *key);
     }
-    return job_printf(job, "%s", words.text);
+    return pool_string(job->pool, words.text);
 }
 
 /* `bytes` is NULL for a read. */

@@ -20,7 +20,7 @@ const char *weaker_lack(const Translation *translation, const Statement *check) 
     const Job *job = translation->job;
     const Kit needed = kit_needed(job->circuit, &check->request);
     return needed && !(needed & job->kit) && !can_make(translation, &check->request)
-               ? job_printf(job, "%s", kit_describe(needed).text)
+               ? pool_string(job->pool, kit_describe(needed).text)
                : NULL;
 }
 
