@@ -8,6 +8,8 @@ typedef struct {
     char text[256];
 } Phrase;
 
+Phrase phrase_format(const char *format, ...) PRINTF_LIKE(1, 2);
+
 /* "X13 pin 10", with " (inferred)" where it is. A net is named by its best pin. */
 Phrase phrase_of_point(const Circuit *circuit, Point point);
 /* "X13 is dead", "the net at X13 pin 10 (/IO) is shorted to 0 V". */

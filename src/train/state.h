@@ -183,7 +183,6 @@ void tell_of_point(Exercise *exercise, Point point);
 DrawingStyle drawing_style(const Exercise *exercise);
 /* Frees it. */
 void say_drawing(Exercise *exercise, Drawing drawing);
-Phrase phrase_format(const char *format, ...) PRINTF_LIKE(1, 2);
 /* "X13 (74LS139: what it does)". */
 Phrase phrase_of_part(const Circuit *circuit, uint32_t part);
 /* "X13.11 level should be 1, and is 0." */

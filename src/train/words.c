@@ -7,15 +7,6 @@
 
 enum { DRAWING_COLUMNS = 76, DRAWING_ROWS = 14 };
 
-Phrase phrase_format(const char *format, ...) {
-    Phrase phrase;
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(phrase.text, sizeof phrase.text, format, arguments);
-    va_end(arguments);
-    return phrase;
-}
-
 Phrase phrase_of_failure(const CheckResult *check) {
     static const char *const rests[] = {
         "it stays low", "it stays high", "it floats", "it lies between the levels", "it pulses, but not as it should",
